@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/linklab/api.h>
+#include <gnuradio/sync_block.h>
+#include <string>
+
+namespace gr::linklab {
+
+/*!
+ * \brief Adds white Gaussian noise, set in dB.
+ *
+ * Inputs and outputs: one stream per antenna, each with its own noise. Every value is
+ * fresh, and the tail ends at 7.45 sigma. The noise variance per sample is
+ * symbol_energy / (10^(level_db / 10) k), where k is bits_per_symbol for "ebn0", 1 for
+ * "esn0" and samples_per_symbol for "snr".
+ *
+ * The block measures its first 2^20 input samples, and warns if their power is over
+ * 0.3 dB from symbol_energy / samples_per_symbol, which would shift a BER curve.
+ *
+ * \param level_db the noise level, in dB; infinity adds none
+ * \param unit "ebn0", "esn0" or "snr"
+ * \param bits_per_symbol data bits per channel use, of all transmit antennas together
+ * \param samples_per_symbol of the pulse, which has unit energy; 1 at symbol level
+ * \param antennas 1 to 8
+ * \param seed 0 or more, or -1 for a stream that no other block has
+ * \param symbol_energy mean energy of one channel use
+ * \param real_samples float ports, with the whole variance in the one dimension
+ * \param check_power false where a weaker or stronger signal is meant
+ */
+class LINKLAB_API awgn_channel : virtual public gr::sync_block
+{
+public:
+    using sptr = std::shared_ptr<awgn_channel>;
+
+    static sptr make(double level_db,
+                     const std::string& unit = "ebn0",
+                     double bits_per_symbol = 1,
+                     double samples_per_symbol = 1,
+                     int antennas = 1,
+                     int64_t seed = automatic_seed,
+                     double symbol_energy = 1,
+                     bool real_samples = false,
+                     bool check_power = true);
+
+    //! Takes effect at once, also while running.
+    virtual void set_level_db(double level_db) = 0;
+    virtual void set_bits_per_symbol(double bits_per_symbol) = 0;
+    virtual double level_db() const = 0;
+    virtual double noise_variance() const = 0;
+
+    //! Measured input power over the stated one, in dB; NaN before any sample.
+    virtual double power_error_db() const = 0;
+
+    //! What the block warns of, or an empty string while the input power is as stated.
+    virtual std::string power_warning() const = 0;
+};
+
+} // namespace gr::linklab

@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/digital/constellation.h>
+#include <gnuradio/linklab/api.h>
+#include <gnuradio/linklab/error_counts.h>
+
+namespace gr::linklab {
+
+/*!
+ * \brief Counts bit and symbol errors, and gives the BER with its 95% interval.
+ *
+ * Input 0: bytes, the labels sent. Input 1: bytes, the labels decided. Input 2, optional:
+ * doubles, each symbol's likelihood weight from the importance channel.
+ * Output, optional: floats, the BER so far after every `report_symbols` symbols.
+ * Message port "report": a dictionary of locked, bits, bit_errors, symbols,
+ * symbol_errors, ber, ber_low, ber_high and ser, as often and once more at the end.
+ *
+ * Streams that agree no better than chance have no lock, and the rates are then NaN.
+ *
+ * With `max_delay` of 0 or more the sink finds the delay and the constellation's
+ * rotation, and finds them again after a slip. It counts only what it can align.
+ *
+ * \param constellation the one that the labels belong to
+ * \param min_errors stop at this many independent errors; 0 for never
+ * \param max_bits stop at this many bits, rounded up to a symbol; 0 for never
+ * \param group_symbols symbols whose errors hang together, such as those of one fade. The
+ * interval and the stopping rule take groups, not bits, as the independent trials
+ * \param max_delay search this many symbols either way; -1 takes the streams as aligned
+ * \param skip_symbols leave out this many at the start, while synchronisers settle
+ * \param streams interleaved streams that are also counted one by one
+ * \param report_symbols symbols between live values
+ */
+class LINKLAB_API ber_sink : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<ber_sink>;
+
+    static sptr make(digital::constellation_sptr constellation,
+                     int64_t min_errors = 0,
+                     int64_t max_bits = 0,
+                     int group_symbols = 1,
+                     int max_delay = -1,
+                     int64_t skip_symbols = 0,
+                     int streams = 1,
+                     int report_symbols = 16384);
+
+    //! Everything counted so far, locked or not.
+    virtual error_counts counts() const = 0;
+    virtual error_counts stream_counts(int stream) const = 0;
+
+    virtual bool locked() const = 0;
+    virtual double ber() const = 0;
+    virtual double ser() const = 0;
+    virtual std::pair<double, double> interval() const = 0;
+
+    //! One line for a display: the BER, its interval and the counts, or "no lock".
+    virtual std::string summary() const = 0;
+
+    //! By how many symbols the decisions lag the labels sent.
+    virtual int64_t delay_symbols() const = 0;
+
+    //! By how much the received constellation is turned, counter-clockwise.
+    virtual double rotation_rad() const = 0;
+
+    //! Starts the counts again, as after moving a slider. The alignment is kept.
+    virtual void reset() = 0;
+
+    //! Changes the stopping rule.
+    virtual void set_limits(int64_t min_errors, int64_t max_bits) = 0;
+};
+
+} // namespace gr::linklab

@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/linklab/api.h>
+#include <gnuradio/linklab/ofdm_layout.h>
+
+namespace gr::linklab {
+
+/*!
+ * \brief The first stage of the OFDM transmitter: symbols to rows of FFT bins.
+ *
+ * Input: complex symbols. Output: vectors of fft_size bins, scaled for an inverse FFT
+ * that does not normalise. Each frame is a reference row and the data rows. Random
+ * symbols fill up a short last frame, whose first row gets the tag "payload_symbols": the
+ * length of the whole payload.
+ *
+ * \param layout the frame
+ * \param differential send each symbol as a phase step from the row before
+ */
+class LINKLAB_API ofdm_framer : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<ofdm_framer>;
+
+    static sptr make(const ofdm_layout& layout, bool differential);
+};
+
+} // namespace gr::linklab

@@ -1,0 +1,33 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/linklab/api.h>
+#include <gnuradio/sync_block.h>
+#include <vector>
+
+namespace gr::linklab {
+
+/*!
+ * \brief Measures power spectral density by Welch's method.
+ *
+ * Input: complex. Segments have a Hamming window and overlap by half. The density is
+ * two-sided, in power per Hz, so it integrates to the mean power.
+ *
+ * \param fft_size samples in a segment
+ * \param sample_rate_hz sets the frequency axis and the density's scale
+ */
+class LINKLAB_API psd_sink : virtual public gr::sync_block
+{
+public:
+    using sptr = std::shared_ptr<psd_sink>;
+
+    static sptr make(int fft_size = 1024, double sample_rate_hz = 1);
+
+    //! From the most negative frequency up. Zeros until a segment is complete.
+    virtual std::vector<double> psd() const = 0;
+    virtual std::vector<double> frequencies_hz() const = 0;
+    virtual uint64_t segments() const = 0;
+    virtual void reset() = 0;
+};
+
+} // namespace gr::linklab

@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/digital/constellation.h>
+#include <gnuradio/linklab/api.h>
+#include <gnuradio/sync_block.h>
+
+namespace gr::linklab {
+
+/*!
+ * \brief Decides for the nearest constellation point.
+ *
+ * Input: complex symbols at the constellation's own scale. Output: bytes, one label each.
+ *
+ * \param constellation any one-dimensional stock constellation of 2, 4, ... 256 points
+ */
+class LINKLAB_API slicer : virtual public gr::sync_block
+{
+public:
+    using sptr = std::shared_ptr<slicer>;
+
+    static sptr make(digital::constellation_sptr constellation);
+};
+
+} // namespace gr::linklab

@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernels/diversity.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/diversity.cc"
+#include <hwy/foreach_target.h>
+
+#include "kernels/simd-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::linklab::kernels::HWY_NAMESPACE {
+
+void apply_channel(
+    const_planes h, size_t tx, size_t rx, const_planes x, size_t n, planes y)
+{
+    for (size_t i = 0; i < n; i += lanes) {
+        cvec sent[max_antennas];
+        for (size_t t = 0; t < tx; t++)
+            sent[t] = load(x[t] + i, n - i);
+        for (size_t r = 0; r < rx; r++) {
+            cvec sum = czero();
+            for (size_t t = 0; t < tx; t++)
+                sum = mul_add(load(h[r * tx + t] + i, n - i), sent[t], sum);
+            store(sum, y[r] + i, n - i);
+        }
+    }
+}
+
+void combine(combining method,
+             const_planes h,
+             size_t rx,
+             const_planes y,
+             size_t n,
+             cf32* out,
+             float* power)
+{
+    const bool cophase =
+        method == combining::equal_gain || method == combining::phase_only;
+    for (size_t i = 0; i < n; i += lanes) {
+        cvec sum = czero();
+        fvec gain = hn::Zero(df); // what multiplies the symbol in `sum`
+        for (size_t r = 0; r < rx; r++) {
+            const cvec fade = load(h[r] + i, n - i), sample = load(y[r] + i, n - i);
+            const fvec fade_power = norm(fade);
+            if (method == combining::maximal_ratio) {
+                sum = conj_mul_add(fade, sample, sum);
+                gain += fade_power;
+            } else if (cophase) {
+                const fvec amplitude = hn::Sqrt(fade_power);
+                sum = conj_mul_add(scale(fade, inverse(amplitude)), sample, sum);
+                gain += amplitude;
+            } else {
+                const fmask stronger = fade_power > gain;
+                sum = select(stronger, conj_mul_add(fade, sample, czero()), sum);
+                gain = hn::IfThenElse(stronger, fade_power, gain);
+            }
+        }
+        store(method == combining::phase_only ? sum : scale(sum, inverse(gain)),
+              out + i,
+              n - i);
+        if (power)
+            store(df, cophase ? gain * gain / splat(float(rx)) : gain, power + i, n - i);
+    }
+}
+
+void decode_alamouti(const_planes h,
+                     size_t rx,
+                     const_planes first_use,
+                     const_planes second_use,
+                     size_t n,
+                     planes out)
+{
+    for (size_t i = 0; i < n; i += lanes) {
+        cvec s0 = czero(), s1 = czero();
+        fvec gain = hn::Zero(df);
+        for (size_t r = 0; r < rx; r++) {
+            const cvec h0 = load(h[2 * r] + i, n - i), h1 = load(h[2 * r + 1] + i, n - i);
+            const cvec y0 = load(first_use[r] + i, n - i);
+            const cvec y1 = conj(load(second_use[r] + i, n - i));
+            s0 = mul_add(h1, y1, conj_mul_add(h0, y0, s0));
+            s1 = mul_sub(h0, y1, conj_mul_add(h1, y0, s1));
+            gain += norm(h0) + norm(h1);
+        }
+        const fvec to_unit = inverse(gain) * splat(float(M_SQRT2));
+        store(scale(s0, to_unit), out[0] + i, n - i);
+        store(scale(s1, to_unit), out[1] + i, n - i);
+    }
+}
+
+} // namespace gr::linklab::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::linklab::kernels {
+
+HWY_EXPORT(apply_channel);
+HWY_EXPORT(combine);
+HWY_EXPORT(decode_alamouti);
+
+void apply_channel(
+    const_planes h, size_t tx, size_t rx, const_planes x, size_t n, planes y)
+{
+    HWY_DYNAMIC_DISPATCH(apply_channel)(h, tx, rx, x, n, y);
+}
+
+void combine(combining method,
+             const_planes h,
+             size_t rx,
+             const_planes y,
+             size_t n,
+             cf32* out,
+             float* power)
+{
+    HWY_DYNAMIC_DISPATCH(combine)(method, h, rx, y, n, out, power);
+}
+
+void decode_alamouti(const_planes h,
+                     size_t rx,
+                     const_planes first_use,
+                     const_planes second_use,
+                     size_t n,
+                     planes out)
+{
+    HWY_DYNAMIC_DISPATCH(decode_alamouti)(h, rx, first_use, second_use, n, out);
+}
+
+} // namespace gr::linklab::kernels
+#endif

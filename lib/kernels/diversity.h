@@ -1,0 +1,33 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "kernels/types.h"
+
+namespace gr::linklab::kernels {
+
+// `h` has one plane per matrix entry, row by row: h[receive * tx + transmit][step].
+
+//! y = H x
+void apply_channel(
+    const_planes h, size_t tx, size_t rx, const_planes x, size_t n, planes y);
+
+enum class combining { maximal_ratio, equal_gain, selection, phase_only };
+
+//! One symbol from rx antennas. `power`, if not null, gets the combined channel power.
+void combine(combining method,
+             const_planes h,
+             size_t rx,
+             const_planes y,
+             size_t n,
+             cf32* out,
+             float* power);
+
+//! Two symbols from each pair of channel uses, for two transmit antennas at half power.
+void decode_alamouti(const_planes h,
+                     size_t rx,
+                     const_planes first_use,
+                     const_planes second_use,
+                     size_t n,
+                     planes out);
+
+} // namespace gr::linklab::kernels

@@ -1,0 +1,44 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Digital links for GNU Radio, with error-rate curves that can be trusted.
+
+The public interface is what ``__all__`` names. The modules behind it, but for
+``linklab.theory``, may change.
+"""
+
+from importlib import import_module
+from typing import Any
+
+# Loaded on first use, so that a flowgraph or a worker does not wait for Matplotlib.
+_PUBLIC_NAMES = {
+    ".errors": "InputError RunError",
+    ".modulations": "constellation",
+    ".linklab_python": """
+        alamouti_decoder alamouti_encoder autocorrelation_sink awgn_channel ber_sink
+        bfsk_demodulator bfsk_modulator clipping_channel combiner data_source
+        differential_decoder differential_encoder error_counts fixed_channel
+        importance_channel mapper matched_filter mimo_detector multipath_channel
+        ofdm_equalizer ofdm_estimator ofdm_layout phase_estimator pilot_estimator
+        pilot_inserter psd_sink pulse_shaper rayleigh_channel rayleigh_state_source rrc_taps
+        slicer spatial_multiplexer svd_precoder svd_receiver
+    """,
+    ".blocks.ofdm": "ofdm_receiver ofdm_transmitter",
+    ".links.link": "Link",
+    ".sweeps.api": "sweep",
+}
+_MODULE_OF = {name: module for module, names in _PUBLIC_NAMES.items() for name in names.split()}
+
+__all__ = sorted([*_MODULE_OF, "theory"])
+
+from .linklab_python import __version__ as __version__  # noqa: E402
+
+
+def __getattr__(name: str) -> Any:
+    if name == "theory":
+        return import_module(".theory", __name__)
+    if name in _MODULE_OF:
+        return getattr(import_module(_MODULE_OF[name], __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "binding.h"
+
+#include <gnuradio/linklab/ofdm_carrier_picker.h>
+#include <gnuradio/linklab/ofdm_deframer.h>
+#include <gnuradio/linklab/ofdm_equalizer.h>
+#include <gnuradio/linklab/ofdm_estimator.h>
+#include <gnuradio/linklab/ofdm_framer.h>
+#include <gnuradio/linklab/ofdm_layout.h>
+
+BINDING_GROUP(ofdm)
+{
+    py::class_<ofdm_layout>(module, "ofdm_layout", doc::ofdm_layout)
+        .def(py::init<int, int, int, int, bool, int>(),
+             "fft_size"_a = 1024,
+             "carriers"_a = 400,
+             "prefix"_a = 256,
+             "rows"_a = 21,
+             "real_samples"_a = false,
+             "first_carrier"_a = -1)
+        .def("fft_size", &ofdm_layout::fft_size)
+        .def("carriers", &ofdm_layout::carriers)
+        .def("prefix", &ofdm_layout::prefix)
+        .def("rows", &ofdm_layout::rows)
+        .def("real_samples", &ofdm_layout::real_samples)
+        .def("bins", &ofdm_layout::bins)
+        .def("frame_symbols", &ofdm_layout::frame_symbols)
+        .def("frame_samples", &ofdm_layout::frame_samples)
+        .def("samples_per_symbol", &ofdm_layout::samples_per_symbol);
+
+    BIND_BLOCK(ofdm_framer, "layout"_a, "differential"_a);
+    BIND_BLOCK(ofdm_carrier_picker, "layout"_a);
+    BIND_BLOCK(ofdm_estimator, "layout"_a);
+    BIND_BLOCK(ofdm_deframer, "layout"_a, "differential"_a);
+    BIND_BLOCK(ofdm_equalizer,
+               "layout"_a,
+               "constellation"_a,
+               "method"_a = "mmse",
+               "ebn0_db"_a = 10,
+               "state_taps"_a = 0)
+        .def("set_ebn0_db", &ofdm_equalizer::set_ebn0_db, "ebn0_db"_a);
+}

@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "binding.h"
+
+#include <gnuradio/linklab/autocorrelation_sink.h>
+#include <gnuradio/linklab/ber_sink.h>
+#include <gnuradio/linklab/error_counts.h>
+#include <gnuradio/linklab/psd_sink.h>
+
+BINDING_GROUP(sinks)
+{
+    py::class_<error_counts>(module, "error_counts", doc::error_counts)
+        .def(py::init<>())
+        .def_readwrite("bits", &error_counts::bits)
+        .def_readwrite("bit_errors", &error_counts::bit_errors)
+        .def_readwrite("symbols", &error_counts::symbols)
+        .def_readwrite("symbol_errors", &error_counts::symbol_errors)
+        .def_readwrite("groups", &error_counts::groups)
+        .def_readwrite("bit_error_sum", &error_counts::bit_error_sum)
+        .def_readwrite("symbol_error_sum", &error_counts::symbol_error_sum)
+        .def_readwrite("group_square_sum", &error_counts::group_square_sum)
+        .def_readwrite("burst_bits", &error_counts::burst_bits)
+        .def_readwrite("weighted", &error_counts::weighted)
+        .def("__add__",
+             [](error_counts sum, const error_counts& more) { return sum += more; })
+        .def("ber", &error_counts::ber)
+        .def("ser", &error_counts::ser)
+        .def("independent_errors", &error_counts::independent_errors)
+        .def("interval", &error_counts::interval)
+        .def("related", &error_counts::related);
+
+    BIND_BLOCK(ber_sink,
+               "constellation"_a,
+               "min_errors"_a = 0,
+               "max_bits"_a = 0,
+               "group_symbols"_a = 1,
+               "max_delay"_a = -1,
+               "skip_symbols"_a = 0,
+               "streams"_a = 1,
+               "report_symbols"_a = 16384)
+        .def("counts", &ber_sink::counts)
+        .def("stream_counts", &ber_sink::stream_counts, "stream"_a)
+        .def("locked", &ber_sink::locked)
+        .def("ber", &ber_sink::ber)
+        .def("ser", &ber_sink::ser)
+        .def("interval", &ber_sink::interval)
+        .def("summary", &ber_sink::summary)
+        .def("delay_symbols", &ber_sink::delay_symbols)
+        .def("rotation_rad", &ber_sink::rotation_rad)
+        .def("reset", &ber_sink::reset)
+        .def("set_limits", &ber_sink::set_limits, "min_errors"_a, "max_bits"_a);
+
+    BIND_BLOCK(psd_sink, "fft_size"_a = 1024, "sample_rate_hz"_a = 1)
+        .def("psd", &psd_sink::psd)
+        .def("frequencies_hz", &psd_sink::frequencies_hz)
+        .def("segments", &psd_sink::segments)
+        .def("reset", &psd_sink::reset);
+
+    BIND_BLOCK(autocorrelation_sink,
+               "max_lag"_a,
+               "realisation_samples"_a,
+               "max_delay"_a = 0,
+               "seed"_a = automatic_seed)
+        .def("autocorrelation", &autocorrelation_sink::autocorrelation)
+        .def("realisations", &autocorrelation_sink::realisations)
+        .def("reset", &autocorrelation_sink::reset);
+}

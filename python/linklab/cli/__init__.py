@@ -1,0 +1,63 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The ``linklab`` command. Each module here that has no leading _ is one subcommand."""
+
+import pkgutil
+import sys
+import warnings
+from importlib import import_module
+from typing import Any, NoReturn
+
+import click
+
+from .. import __version__
+from ..errors import InputError, RunError
+
+
+class _Subcommands(click.Group):
+    """Imports only the subcommand that is asked for, to start fast."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        modules = pkgutil.iter_modules(__path__)
+        return sorted(module.name for module in modules if not module.name.startswith("_"))
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
+        names = self.list_commands(ctx)
+        if cmd_name not in names:
+            raise InputError(f"unknown command {cmd_name!r}; use {', '.join(names)}")
+        return import_module(f".{cmd_name}", __name__).command
+
+
+@click.group(cls=_Subcommands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, message="gr-linklab %(version)s")
+def _linklab() -> None:
+    """Digital links for GNU Radio: error-rate curves, experiments and radios.
+
+    \b
+    Example:
+      linklab sweep --mod bpsk,qpsk,8psk,16qam --ebn0 -4:2:14
+    """
+
+
+def _stop(message: object, status: int) -> NoReturn:
+    click.echo(f"linklab: {' '.join(str(message).splitlines())}", err=True)
+    sys.exit(status)
+
+
+def _show_warning(message: Warning | str, *_where: Any, **_more: Any) -> None:
+    click.echo(f"linklab: warning: {message}", err=True)
+
+
+def main() -> NoReturn:
+    """Exit with 0 when done, 1 after a failure while running, and 2 for bad input."""
+    warnings.showwarning = _show_warning
+    try:
+        status = _linklab.main(sys.argv[1:] or ["--help"], "linklab", standalone_mode=False)
+    except click.ClickException as error:
+        _stop(error.format_message(), error.exit_code)
+    except InputError as error:
+        _stop(error, 2)
+    except (RunError, OSError) as error:
+        _stop(error, 1)
+    except (click.Abort, KeyboardInterrupt):
+        _stop("interrupted", 130)
+    sys.exit(status or 0)
