@@ -1,0 +1,59 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What a sweep needs of the thing that it measures: a built-in link or a user's flowgraph."""
+
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from ..linklab_python import error_counts
+
+_COUNT_FIELDS = (
+    *("bits", "bit_errors", "symbols", "symbol_errors", "groups"),
+    *("bit_error_sum", "symbol_error_sum", "group_square_sum", "burst_bits", "weighted"),
+)
+
+
+def counts_as_dict(counts: error_counts) -> dict[str, Any]:
+    return {name: getattr(counts, name) for name in _COUNT_FIELDS}
+
+
+def counts_from_dict(values: dict[str, Any]) -> error_counts:
+    counts = error_counts()
+    for name in _COUNT_FIELDS:
+        setattr(counts, name, values[name])
+    return counts
+
+
+@dataclass(frozen=True)
+class Chunking:
+    """Chunks double from the first size to the largest, and are whole numbers of steps."""
+
+    first_bits: int = 2**16
+    largest_bits: int = 2**23
+    step_bits: int = 1
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """What one run counted."""
+
+    counts: tuple[error_counts, ...]  # of each BER sink
+    stream_counts: tuple[error_counts, ...] = ()  # of the first sink's streams, if they differ
+    warnings: tuple[str, ...] = ()  # shown to the user, once each
+
+
+class Simulation(Protocol):
+    """It is pickled and sent to workers, so it holds no blocks and needs no local files."""
+
+    def settings(self) -> dict[str, Any]:
+        """All that the result depends on, as JSON values: the identity and the CSV columns."""
+
+    def sinks(self) -> tuple[str, ...]:
+        """The names of the BER sinks. Each becomes a curve."""
+
+    def chunking(self) -> Chunking: ...
+
+    def run(self, ebn0_db: float, seed: int, bits: int) -> Measurement:
+        """Count `bits` bits, rounded up to a symbol, in each sink. Raises RunError.
+
+        The seed is below 2^31, and the same seed gives the same counts.
+        """
