@@ -1,0 +1,115 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The bit error rate with the intersymbol interference that a truncated pulse leaves."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import InputError
+from ..modulations import find_modulation
+from ._arguments import NoExactTheory, count, from_db, numbers, plain
+from ._craig import NATURAL_QPSK, Axis
+
+_NEGLIGIBLE = 40  # exp(-40) is below rounding
+_UNDERFLOW = -745
+_MOST_TERMS = 2e7  # about a second; needed only where the eye is shut and the noise is tiny
+_NODES_AT_ONCE = 1024
+
+
+def rrc_ber(mod: str, ebn0_db: ArrayLike, taps: ArrayLike, samples_per_symbol: int) -> Any:
+    """The exact BER in AWGN behind a pulse shaper and its matched filter, with their ISI.
+
+    `taps` are real, and are scaled to unit energy. With r their autocorrelation at whole
+    symbols, the slicer sees y[0] = s[0] + sum of r[k] s[k] over k != 0, plus noise. Each
+    chance of crossing a threshold is the inverse Laplace transform of the moment-generating
+    function of noise and ISI together, so it covers every pattern of neighbours.
+
+    For BPSK, QPSK, PAM and QAM; other modulations raise `NoExactTheory`.
+
+    >>> round(rrc_ber("bpsk", 4, [1, 1, 1, 1], 4), 5)  # a Nyquist pulse costs nothing
+    0.0125
+    >>> round(rrc_ber("bpsk", 4, [1, 1, 1, 1, 1], 4), 5)
+    0.0288
+    """
+    modulation = find_modulation(mod)
+    leaks = _leaks(taps, count("samples_per_symbol", samples_per_symbol))
+    esn0 = np.asarray(from_db("ebn0_db", ebn0_db) * modulation.bits_per_symbol)
+    if modulation.kind != "grid":
+        raise NoExactTheory(f"no exact theory for {modulation.name} with intersymbol interference")
+
+    axis = Axis.of(modulation)
+    # A random level is +-1 +-2 +-4 ... half spacings, with independent signs.
+    digits = axis.half_spacing * 2.0 ** np.arange(axis.levels.bit_length() - 1)
+    swings = np.outer(leaks, digits).ravel()
+    crossings = axis.gray_crossings()
+    rates = np.reshape([_axis_ber(crossings, swings, level) for level in esn0.flat], esn0.shape)
+    return plain(1.5 * rates - rates**2 if modulation is NATURAL_QPSK else rates)
+
+
+def _leaks(taps: ArrayLike, samples_per_symbol: int) -> np.ndarray:
+    """How much of each other symbol reaches the decision."""
+    pulse = numbers("taps", taps)
+    if pulse.ndim != 1 or not 0 < pulse @ pulse < np.inf:
+        raise InputError("taps: give a list of finite numbers that are not all 0")
+    lags = range(samples_per_symbol, pulse.size, samples_per_symbol)
+    return np.repeat([abs(pulse[lag:] @ pulse[:-lag]) for lag in lags], 2) / (pulse @ pulse)
+
+
+def _axis_ber(crossings: list[tuple[float, float]], swings: np.ndarray, esn0: float) -> float:
+    if np.isnan(esn0):
+        return np.nan
+    variance = 0.5 / np.clip(esn0, 1e-100, 1e100)
+    total = 0.0
+    for step, distance in crossings:
+        chance = _chance_beyond(distance, swings, variance)
+        total += step * chance
+        if chance <= total * np.exp(-_NEGLIGIBLE):
+            break
+    return total
+
+
+def _saddle_point(distance: float, swings: np.ndarray, variance: float) -> float:
+    """Where M(z) exp(-z distance) / z is least on the positive real axis."""
+    spread = variance + swings @ swings
+    # Newton's method, from a start on the side where it cannot overshoot.
+    z = (distance + np.sqrt(distance**2 + 4 * spread)) / (2 * spread)
+    for _ in range(100):
+        tilts = np.tanh(swings * z)
+        slope = variance * z + swings @ tilts - distance - 1 / z
+        change = -slope / (variance + swings**2 @ (1 - tilts**2) + z**-2)
+        z += change
+        if change < 1e-4 * z:
+            break
+    return z
+
+
+def _chance_beyond(distance: float, swings: np.ndarray, variance: float) -> float:
+    """P(noise + sum of +-swings > distance), with M(z) = exp(variance z^2 / 2) prod cosh.
+
+    It is the integral of M(z) exp(-z distance) / (2 pi j z) up a vertical line. Through the
+    saddle point the integrand hardly cancels, so the deepest tails keep their digits.
+    """
+    c = _saddle_point(distance, swings, variance)
+    log_cosh = np.logaddexp(swings * c, -swings * c) - np.log(2)
+    log_bound = variance * c**2 / 2 + log_cosh.sum() - c * distance  # Chernoff's
+    if log_bound < _UNDERFLOW:
+        return 0.0
+
+    # The trapezoidal rule adds the chances at distances one period away, either side.
+    reach = np.sqrt(2 * _NEGLIGIBLE)
+    period = max((_NEGLIGIBLE - log_bound) / c, 1 / c + reach * np.sqrt(variance + swings @ swings))
+    step = 2 * np.pi / period
+    nodes = int(reach / np.sqrt(variance) / step) + 1
+    if nodes * swings.size > _MOST_TERMS:
+        raise NoExactTheory("no exact theory so far into the error floor of this pulse")
+
+    tilts = np.tanh(swings * c)
+    total = 0.0
+    for first in range(0, nodes, _NODES_AT_ONCE):
+        t = step * (np.arange(first, min(nodes, first + _NODES_AT_ONCE)) + 0.5)
+        turns = np.outer(t, swings)
+        interference = np.prod(np.cos(turns) + 1j * tilts * np.sin(turns), axis=1)
+        noise = np.exp(1j * t * (variance * c - distance) - variance * t**2 / 2)
+        total += np.sum(interference * noise / (c + 1j * t)).real
+    return np.exp(log_bound) * total * step / np.pi
