@@ -1,0 +1,54 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: linklab_autocorrelation_sink
+label: Autocorrelation Sink
+category: '[Link Lab]/Measurement'
+flags: [show_id, python]
+
+parameters:
+-   id: max_lag
+    label: Largest Lag
+    dtype: int
+    default: '64'
+-   id: realisation_samples
+    label: Realisation
+    dtype: int
+    default: '1024'
+-   id: max_delay
+    label: Largest Delay
+    dtype: int
+    default: '0'
+-   id: seed
+    label: Seed
+    dtype: int
+    default: '-1'
+    hide: ${ 'part' if seed == -1 else 'none' }
+
+inputs:
+-   domain: stream
+    dtype: complex
+
+asserts:
+- ${ 0 <= max_lag < realisation_samples }
+- ${ max_delay >= 0 }
+- ${ seed >= -1 }
+
+templates:
+    imports: from gnuradio import linklab
+    make: |-
+        linklab.autocorrelation_sink(
+            ${max_lag},
+            ${realisation_samples},
+            ${max_delay},
+            ${seed})
+
+documentation: |-
+    Measures the autocorrelation over an ensemble of realisations. It has no display: read \
+    autocorrelation() with a Function Probe or from Python.
+
+    Realisation: the length of one, in samples.
+
+    Largest Delay: skip up to so many samples, at random, before each realisation.
+
+    Seed: 0 or more, or -1 for a stream that no other block has.
+
+file_format: 1

@@ -1,0 +1,110 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: linklab_awgn_channel
+label: AWGN Channel
+category: '[Link Lab]/Channels'
+flags: [python]
+
+parameters:
+-   id: level_db
+    label: ${ {'ebn0':'Eb/N0', 'esn0':'Es/N0'}.get(unit, 'SNR') + ' (dB)' }
+    dtype: real
+    default: '10'
+-   id: unit
+    label: Unit
+    dtype: string
+    default: ebn0
+    options: [ebn0, esn0, snr]
+    option_labels: [Eb/N0, Es/N0, SNR]
+    hide: part
+-   id: bits_per_symbol
+    label: Bits/Symbol
+    dtype: real
+    default: constellation.bits_per_symbol()
+    hide: ${ 'none' if unit == 'ebn0' else 'part' }
+-   id: samples_per_symbol
+    label: Samples/Symbol
+    dtype: real
+    default: '1'
+    hide: ${ 'part' if samples_per_symbol == 1 else 'none' }
+-   id: antennas
+    label: Antennas
+    dtype: int
+    default: '1'
+    hide: part
+-   id: seed
+    label: Seed
+    dtype: int
+    default: '-1'
+    hide: part
+-   id: symbol_energy
+    label: Symbol Energy
+    dtype: real
+    default: '1'
+    hide: ${ 'part' if symbol_energy == 1 else 'none' }
+-   id: real_samples
+    label: Type
+    dtype: enum
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [Complex, Float]
+    hide: part
+-   id: check_power
+    label: Check Power
+    dtype: bool
+    default: 'True'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: part
+
+inputs:
+-   domain: stream
+    dtype: ${ 'float' if real_samples == 'True' else 'complex' }
+    multiplicity: ${ antennas }
+
+outputs:
+-   domain: stream
+    dtype: ${ 'float' if real_samples == 'True' else 'complex' }
+    multiplicity: ${ antennas }
+
+asserts:
+- ${ unit in ("ebn0", "esn0", "snr") }
+- ${ bits_per_symbol > 0 }
+- ${ samples_per_symbol > 0 }
+- ${ 1 <= antennas <= 8 }
+- ${ seed >= -1 }
+- ${ symbol_energy > 0 }
+
+templates:
+    imports: from gnuradio import linklab
+    make: |-
+        linklab.awgn_channel(
+            ${level_db},
+            ${unit},
+            ${bits_per_symbol},
+            ${samples_per_symbol},
+            ${antennas},
+            ${seed},
+            ${symbol_energy},
+            ${real_samples},
+            ${check_power})
+    callbacks:
+    - set_level_db(${level_db})
+    - set_bits_per_symbol(${bits_per_symbol})
+
+documentation: |-
+    Adds white Gaussian noise, set in dB. Each antenna gets its own. The level can change \
+    while running, and float("inf") adds no noise.
+
+    Bits/Symbol: data bits per channel use, of all transmit antennas together.
+
+    Samples/Symbol: of the pulse, which has unit energy; 1 at symbol level.
+
+    Symbol Energy: the mean energy of one channel use. A Link Constellation has 1, and the \
+    stock QPSK has 4.
+
+    Check Power: warn if the input is more than 0.3 dB from Symbol Energy / Samples/Symbol, \
+    which would shift a BER curve. Turn it off where a weaker or stronger signal is meant.
+
+    Seed: 0 or more, or -1 for a stream that no other block has.
+
+file_format: 1

@@ -1,0 +1,42 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: linklab_differential_decoder
+label: Differential Phase Decoder
+category: '[Link Lab]/Modulation'
+flags: [python]
+
+parameters:
+-   id: rows
+    label: Rows
+    dtype: int
+    default: '1024'
+-   id: width
+    label: Width
+    dtype: int
+    default: '1'
+    hide: ${ 'part' if width == 1 else 'none' }
+
+inputs:
+-   domain: stream
+    dtype: complex
+
+outputs:
+-   domain: stream
+    dtype: complex
+
+asserts:
+- ${ rows >= 1 }
+- ${ width >= 1 }
+
+templates:
+    imports: from gnuradio import linklab
+    make: linklab.differential_decoder(${rows}, ${width})
+
+documentation: |-
+    Gives the phase steps that the Differential Phase Encoder sent, for the Slicer. The \
+    reference rows are left out.
+
+    Rows: data rows after each reference row.
+
+    Width: symbols in a row, which is the number of interleaved streams.
+
+file_format: 1

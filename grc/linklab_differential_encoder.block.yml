@@ -1,0 +1,43 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: linklab_differential_encoder
+label: Differential Phase Encoder
+category: '[Link Lab]/Modulation'
+flags: [python]
+
+parameters:
+-   id: rows
+    label: Rows
+    dtype: int
+    default: '1024'
+-   id: width
+    label: Width
+    dtype: int
+    default: '1'
+    hide: ${ 'part' if width == 1 else 'none' }
+
+inputs:
+-   domain: stream
+    dtype: complex
+
+outputs:
+-   domain: stream
+    dtype: complex
+
+asserts:
+- ${ rows >= 1 }
+- ${ width >= 1 }
+
+templates:
+    imports: from gnuradio import linklab
+    make: linklab.differential_encoder(${rows}, ${width})
+
+documentation: |-
+    Sends each point of magnitude 1 as a phase step from the one before, as DQPSK does. Each \
+    frame starts with a reference row of ones. Make a frame as long as a fade, and the \
+    receiver needs no channel state.
+
+    Rows: data rows after each reference row.
+
+    Width: symbols in a row, which is the number of interleaved streams.
+
+file_format: 1

@@ -1,0 +1,36 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: linklab_mapper
+label: Mapper
+category: '[Link Lab]/Modulation'
+flags: [python]
+
+parameters:
+-   id: constellation
+    label: Constellation
+    dtype: raw
+    default: constellation
+    hide: part
+
+inputs:
+-   domain: stream
+    dtype: byte
+
+outputs:
+-   domain: stream
+    dtype: complex
+
+asserts:
+- ${ constellation.arity() >= 2 }
+
+templates:
+    imports: from gnuradio import linklab
+    make: linklab.mapper(${constellation})
+
+documentation: |-
+    Turns symbol labels, one per byte, into constellation points. Bits above the label are \
+    ignored.
+
+    Constellation: a Link Constellation, or any one-dimensional stock one of 2, 4, ... 256 \
+    points.
+
+file_format: 1

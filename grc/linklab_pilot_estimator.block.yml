@@ -1,0 +1,96 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: linklab_pilot_estimator
+label: Pilot Estimator
+category: '[Link Lab]/Estimation'
+flags: [python]
+
+parameters:
+-   id: tx
+    label: Transmit Antennas
+    dtype: int
+    default: '2'
+    hide: part
+-   id: rx
+    label: Receive Antennas
+    dtype: int
+    default: '2'
+    hide: part
+-   id: pilots
+    label: Pilots
+    dtype: int
+    default: '20'
+-   id: coherence
+    label: Coherence
+    dtype: int
+    default: '100'
+-   id: method
+    label: Method
+    dtype: string
+    default: lmmse
+    options: [lmmse, ls]
+    option_labels: [LMMSE, Least Squares]
+-   id: ebn0_db
+    label: Eb/N0 (dB)
+    dtype: real
+    default: '10'
+    hide: ${ 'none' if method == 'lmmse' else 'part' }
+-   id: bits_per_symbol
+    label: Bits/Symbol
+    dtype: real
+    default: 2 * constellation.bits_per_symbol()
+    hide: part
+-   id: branch_gains
+    label: Branch Gains
+    dtype: real_vector
+    default: '[]'
+    hide: ${ 'none' if len(branch_gains) else 'part' }
+
+inputs:
+-   domain: stream
+    dtype: complex
+    multiplicity: ${ rx }
+
+outputs:
+-   domain: stream
+    dtype: complex
+    multiplicity: ${ rx }
+-   label: state
+    domain: stream
+    dtype: complex
+    vlen: ${ rx * tx }
+
+asserts:
+- ${ 1 <= tx <= 8 }
+- ${ 1 <= rx <= 8 }
+- ${ pilots >= tx }
+- ${ coherence >= 1 }
+- ${ method in ("lmmse", "ls") }
+- ${ bits_per_symbol > 0 }
+- ${ len(branch_gains) in (0, rx) }
+
+templates:
+    imports: from gnuradio import linklab
+    make: |-
+        linklab.pilot_estimator(
+            ${tx},
+            ${rx},
+            ${pilots},
+            ${coherence},
+            ${method},
+            ${ebn0_db},
+            ${bits_per_symbol},
+            ${branch_gains})
+    callbacks:
+    - set_ebn0_db(${ebn0_db})
+
+documentation: |-
+    Estimates the channel from the Pilot Inserter's pilots, and takes them out. Its outputs \
+    are the inputs of the Combiner, the Alamouti Decoder and the MIMO Detector.
+
+    Pilots, Coherence: as at the inserter.
+
+    Eb/N0, Bits/Symbol: as at the AWGN Channel, for LMMSE. Eb/N0 can change while running.
+
+    Branch Gains: as at the Rayleigh Channel, for LMMSE.
+
+file_format: 1

@@ -1,0 +1,35 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: linklab_psd_sink
+label: PSD Sink
+category: '[Link Lab]/Measurement'
+flags: [show_id, python]
+
+parameters:
+-   id: fft_size
+    label: FFT Size
+    dtype: int
+    default: '1024'
+-   id: sample_rate_hz
+    label: Sample Rate (Hz)
+    dtype: real
+    default: samp_rate
+
+inputs:
+-   domain: stream
+    dtype: complex
+
+asserts:
+- ${ fft_size >= 2 }
+- ${ sample_rate_hz > 0 }
+
+templates:
+    imports: from gnuradio import linklab
+    make: linklab.psd_sink(${fft_size}, ${sample_rate_hz})
+
+documentation: |-
+    Measures power spectral density by Welch's method, with Hamming windows that overlap by \
+    half. The density is two-sided, in power per Hz.
+
+    It has no display. Read psd() and frequencies_hz() with a Function Probe or from Python.
+
+file_format: 1

@@ -1,0 +1,57 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: linklab_pulse_shaper
+label: Pulse Shaper
+category: '[Link Lab]/Pulse Shaping'
+flags: [python]
+
+parameters:
+-   id: samples_per_symbol
+    label: Samples/Symbol
+    dtype: int
+    default: '4'
+-   id: rolloff
+    label: Roll-off
+    dtype: real
+    default: '0.35'
+-   id: span
+    label: Span
+    dtype: int
+    default: '12'
+-   id: burst_symbols
+    label: Burst Symbols
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if burst_symbols else 'part' }
+
+inputs:
+-   domain: stream
+    dtype: complex
+
+outputs:
+-   domain: stream
+    dtype: complex
+
+asserts:
+- ${ 2 <= samples_per_symbol <= 256 }
+- ${ 0 <= rolloff <= 1 }
+- ${ span >= 1 }
+- ${ burst_symbols >= 0 }
+
+templates:
+    imports: from gnuradio import linklab
+    make: linklab.pulse_shaper(${samples_per_symbol}, ${rolloff}, ${span}, ${burst_symbols})
+    callbacks:
+    - set_rolloff(${rolloff})
+
+documentation: |-
+    Root-raised-cosine transmit filter with unit-energy taps.
+
+    Roll-off: 0 to 1. It can change while running.
+
+    Span: the whole length of the pulse, in symbols.
+
+    Burst Symbols: if not 0, the filter runs out after every so many symbols. Give the \
+    Rayleigh Channel a coherence of (Burst Symbols + Span) * Samples/Symbol, and no pulse \
+    straddles two fades.
+
+file_format: 1

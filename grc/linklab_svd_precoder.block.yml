@@ -1,0 +1,61 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: linklab_svd_precoder
+label: SVD Precoder
+category: '[Link Lab]/Antennas'
+flags: [python]
+
+parameters:
+-   id: tx
+    label: Transmit Antennas
+    dtype: int
+    default: '2'
+    hide: part
+-   id: rx
+    label: Receive Antennas
+    dtype: int
+    default: '2'
+    hide: part
+-   id: method
+    label: Method
+    dtype: string
+    default: svd
+    options: [svd, svd-repeat, beamform]
+    option_labels: [Stream per Mode, Repeat on All Modes, Strongest Mode]
+-   id: coherence
+    label: Coherence
+    dtype: int
+    default: '1'
+
+inputs:
+-   domain: stream
+    dtype: complex
+-   label: state
+    domain: stream
+    dtype: complex
+    vlen: ${ rx * tx }
+
+outputs:
+-   domain: stream
+    dtype: complex
+    multiplicity: ${ tx }
+
+asserts:
+- ${ 1 <= tx <= 8 }
+- ${ 1 <= rx <= 8 }
+- ${ method in ("svd", "svd-repeat", "beamform") }
+- ${ coherence >= 1 }
+
+templates:
+    imports: from gnuradio import linklab
+    make: linklab.svd_precoder(${tx}, ${rx}, ${method}, ${coherence})
+
+documentation: |-
+    Sends along the channel's own modes: x = V s for H = U S V^H, with a total power of 1. The \
+    input "state" comes from a Rayleigh State Source.
+
+    Method: a stream on each mode, strongest first; one symbol on all modes; or the strongest \
+    mode alone.
+
+    Coherence: channel uses per fade.
+
+file_format: 1
