@@ -1,0 +1,257 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Error rate against noise level: theory as lines, measurements as markers with intervals."""
+
+import math
+import textwrap
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.path import Path
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
+from matplotlib.transforms import Affine2D
+from numpy.typing import ArrayLike
+
+from .style import CurveStyle, curve_style, house_style, new_figure, printable, save_figure
+
+__all__ = ["Series", "ber_figure", "save_figure"]
+
+_PLOT_IN = (5.2, 3.9)
+_LEFT_IN, _BOTTOM_IN, _GAP_IN, _TITLE_LINE_IN = 0.85, 0.6, 0.15, 0.2
+_LEGEND_ROWS = 22
+_MOST_NAMED = 63  # a longer legend would dwarf the plot
+_DEEPEST_THEORY = 1e-8  # where a figure without measurements ends
+_KEY_COLOR = "#555555"
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_ARROW_DOWN = Path(
+    [(0, 0), (0, -1), (-0.2, -0.7), (0, -1), (0.2, -0.7)],
+    [Path.MOVETO, Path.LINETO, Path.MOVETO, Path.LINETO, Path.LINETO],
+)
+_CENTRED_ARROW = _ARROW_DOWN.transformed(Affine2D().translate(0, 0.5))
+
+
+@dataclass(frozen=True)
+class Series:
+    """One curve. NaN points are left out, and either part may be empty.
+
+    `low` and `high` bound each rate's 95% interval. A rate of 0 is drawn at its `high`.
+    `theory` is at `theory_x_db`, or without that at `x_db`.
+    """
+
+    label: str
+    x_db: ArrayLike
+    rate: ArrayLike
+    low: ArrayLike | None = None
+    high: ArrayLike | None = None
+    theory_x_db: ArrayLike | None = None
+    theory: ArrayLike | None = None
+
+
+class _Curve:
+    """A series as sorted arrays of what can be drawn."""
+
+    def __init__(self, series: Series, style: CurveStyle) -> None:
+        self.label, self.style = series.label, style
+        measured = _points(series.x_db, series.rate, series.low, series.high)
+        self.x_db, self.rate, self.low, self.high = measured
+        line_x_db = series.x_db if series.theory_x_db is None else series.theory_x_db
+        self.line_x_db, self.theory = _points(line_x_db, series.theory)
+        self.clean = self.rate == 0
+        self.has_interval = ~self.clean & (self.low <= self.high)
+
+
+def _points(x_db: ArrayLike, *columns: ArrayLike | None) -> np.ndarray:
+    x = np.ravel(np.asarray(x_db, dtype=float))
+    filled = (np.full(x.size, np.nan) if column is None else column for column in columns)
+    table = np.array([x, *(np.ravel(np.asarray(column, dtype=float)) for column in filled)])
+    table = table[:, np.isfinite(table[:2]).all(axis=0) & (table[1] >= 0)]
+    return table[:, np.argsort(table[0], kind="stable")]
+
+
+def ber_figure(
+    series: Iterable[Series],
+    title: str = "",
+    x_label: str = "Eb/N0 (dB)",
+    y_label: str = "Bit error rate",
+) -> Figure:
+    """The curves on a logarithmic axis, with the legend beside them. All text is plain."""
+    curves = [_Curve(each, curve_style(index)) for index, each in enumerate(series)]
+    with house_style():
+        figure = new_figure()
+        axes = figure.add_axes((0, 0, 1, 1))
+        _scale_rates(axes, *_decades(curves))
+        _scale_levels(axes, curves)
+        for curve in curves:
+            _draw(axes, curve)
+        axes.set_xlabel(printable(x_label), parse_math=False)
+        axes.set_ylabel(printable(y_label), parse_math=False)
+        # A fixed y spares Matplotlib a search for the title's place at every drawing.
+        axes.set_title(_wrapped(title, 62), parse_math=False, y=1)
+        _lay_out(figure, axes, _add_legend(axes, curves))
+    return figure
+
+
+def _positive(arrays: Iterable[np.ndarray]) -> np.ndarray:
+    values = np.concatenate([[], *arrays])
+    return values[np.isfinite(values) & (values > 0)]
+
+
+def _decades(curves: Sequence[_Curve]) -> tuple[int, int]:
+    """The y range. Measurements set it: theory may fall far below anything measured."""
+    theory = _positive(curve.theory for curve in curves)
+    measured = _positive(
+        part
+        for curve in curves
+        for part in (
+            curve.rate / 1.2,
+            curve.high[curve.clean] / 3,  # room for the arrow
+            np.maximum(curve.low, curve.rate / 10),
+        )
+    )
+    highest = _positive([theory, *(np.fmax(curve.rate, curve.high) for curve in curves)])
+    if not highest.size:
+        return -6, 0
+    top = math.ceil(math.log10(highest.max()))
+    least = measured.min() if measured.size else max(highest.min(), _DEEPEST_THEORY)
+    bottom = math.floor(math.log10(least))
+    if any(np.any(curve.clean & ~(curve.high > 0)) for curve in curves):
+        bottom -= 1  # keeps points without a bound apart from the measured ones
+    return max(min(bottom, top - 1), -320), top
+
+
+def _scale_rates(axes: Axes, bottom: int, top: int) -> None:
+    # Matplotlib's own logarithmic ticks take longer than all the rest of the figure.
+    axes.set_yscale("log")
+    axes.set_ylim(10.0**bottom, 10.0**top)
+    stride = math.ceil((top - bottom) / 16)
+    axes.set_yticks(10.0 ** np.arange(top, bottom - 1, -stride))
+    axes.yaxis.set_major_formatter(FuncFormatter(_power_of_ten))
+    axes.yaxis.set_minor_locator(NullLocator())
+    if top - bottom <= 9:
+        rates = np.outer(10.0 ** np.arange(bottom, top), range(2, 10)).flat
+        lines = [[(0, rate), (1, rate)] for rate in rates]
+        grid = LineCollection(lines, colors="#ededed", linewidths=0.5, zorder=0)
+        grid.set_transform(axes.get_yaxis_transform())
+        axes.add_collection(grid, autolim=False)
+
+
+def _power_of_ten(rate: float, _position: int) -> str:
+    return "10" + str(round(math.log10(rate))).translate(_SUPERSCRIPTS)
+
+
+def _scale_levels(axes: Axes, curves: Sequence[_Curve]) -> None:
+    levels = np.concatenate([[], *(x for curve in curves for x in (curve.x_db, curve.line_x_db))])
+    first, last = (levels.min(), levels.max()) if levels.size else (0, 10)
+    margin = 0.03 * (last - first) or 1
+    axes.set_xlim(first - margin, last + margin)
+    axes.xaxis.set_major_locator(MaxNLocator(11, steps=[1, 2, 5, 10]))
+
+
+def _markers(style: CurveStyle) -> dict[str, Any]:
+    """Hollow, so that curves that coincide both show."""
+    return {"color": style.color, "marker": style.marker, "fillstyle": "none", "markersize": 6.5}
+
+
+def _draw(axes: Axes, curve: _Curve) -> None:
+    style, floor = curve.style, axes.get_ylim()[0]
+
+    def add(x: np.ndarray, y: np.ndarray, linestyle: Any = "none", **look: Any) -> None:
+        if x.size:
+            axes.add_line(Line2D(x, y, linestyle=linestyle, **{"color": style.color, **look}))
+
+    add(curve.line_x_db, np.maximum(curve.theory, floor / 1e3), style.linestyle, label="_theory")
+    x_db, rate = curve.x_db[~curve.clean], curve.rate[~curve.clean]
+    if not curve.theory.size:
+        add(x_db, rate, ":", linewidth=0.7, alpha=0.6, label="_guide")
+    add(x_db, rate, **_markers(style), zorder=3, label="_measured")
+
+    x_db, low, high = (part[curve.has_interval] for part in (curve.x_db, curve.low, curve.high))
+    bars = np.column_stack([np.maximum(low, floor / 10), high, np.full(low.size, np.nan)])
+    add(
+        x_db.repeat(3),
+        bars.ravel(),
+        "-",
+        linewidth=0.9,
+        marker="_",
+        markersize=4,
+        label="_interval",
+    )
+
+    # Without a bit count there is no bound, only "below the figure".
+    bounds = np.where(curve.high > 0, curve.high, floor * 3)[curve.clean]
+    x_db = curve.x_db[curve.clean]
+    add(x_db, bounds, **_markers(style), zorder=3, label="_bound")
+    add(x_db, bounds, marker=_ARROW_DOWN, markersize=26, fillstyle="none", label="_arrow")
+
+
+def _wrapped(text: str, width: int) -> str:
+    return textwrap.fill(printable(text), width, max_lines=3, placeholder=" …")
+
+
+def _legend_entries(curves: Sequence[_Curve]) -> list[tuple[Line2D, str]]:
+    def sample(linestyle: Any = "none", **look: Any) -> Line2D:
+        return Line2D([], [], linestyle=linestyle, **{"color": _KEY_COLOR, **look})
+
+    entries = [
+        (
+            sample(
+                curve.style.linestyle if curve.theory.size else "none",
+                **(_markers(curve.style) if curve.rate.size else {"color": curve.style.color}),
+            ),
+            _wrapped(curve.label, 34),
+        )
+        for curve in curves[:_MOST_NAMED]
+        if printable(curve.label)
+    ]
+    if len(curves) > _MOST_NAMED:
+        entries.append((sample(), f"and {len(curves) - _MOST_NAMED} more"))
+    keys = []
+    if any(curve.theory.size for curve in curves):
+        keys.append((sample("-"), "exact theory"))
+    if any(curve.has_interval.any() for curve in curves):
+        keys.append((sample(marker="|", markersize=10), "95% interval"))
+    arrow = sample(marker=_CENTRED_ARROW, markersize=11, fillstyle="none")
+    if any(np.any(curve.high[curve.clean] > 0) for curve in curves):
+        keys.append((arrow, "no errors: upper bound"))
+    if not all(np.all(curve.high[curve.clean] > 0) for curve in curves):
+        keys.append((arrow, "at the foot: rate given as 0"))
+    return entries + ([(sample(), "")] if entries and keys else []) + keys
+
+
+def _add_legend(axes: Axes, curves: Sequence[_Curve]) -> tuple[float, float]:
+    """Returns its width and height in inches."""
+    entries = _legend_entries(curves)
+    if not entries:
+        return 0, 0
+    # The texts go in afterwards, as Matplotlib drops a label that starts with "_".
+    legend = axes.legend(
+        [sample for sample, _ in entries],
+        [" "] * len(entries),
+        loc="upper left",
+        bbox_to_anchor=(1.015, 1),
+        borderaxespad=0,
+        frameon=False,
+        handlelength=3.2,
+        ncol=min(3, math.ceil(len(entries) / _LEGEND_ROWS)),
+    )
+    for text, (_, label) in zip(legend.get_texts(), entries, strict=True):
+        text.set(text=label, parse_math=False)
+    box = legend.get_window_extent().transformed(axes.figure.dpi_scale_trans.inverted())
+    return box.width, box.height
+
+
+def _lay_out(figure: Figure, axes: Axes, legend_in: tuple[float, float]) -> None:
+    """By hand: a layout engine would draw the whole figure once more for each file."""
+    plot_width, plot_height = _PLOT_IN[0], max(_PLOT_IN[1], legend_in[1])
+    width = _LEFT_IN + plot_width + legend_in[0] + 1.5 * _GAP_IN
+    title_height = _TITLE_LINE_IN * len(axes.get_title().splitlines())
+    height = _BOTTOM_IN + plot_height + title_height + 1.5 * _GAP_IN
+    figure.set_size_inches(width, height)
+    axes.set_position(
+        (_LEFT_IN / width, _BOTTOM_IN / height, plot_width / width, plot_height / height)
+    )

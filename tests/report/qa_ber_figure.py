@@ -1,0 +1,82 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What the error-rate figure draws, and the files that it is saved to."""
+
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from gnuradio.linklab import RunError
+from gnuradio.linklab.report.ber_figure import Series, ber_figure, save_figure
+from numpy.testing import assert_array_equal
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
+
+CURVE = Series(
+    "QPSK",
+    x_db=[8, 0, 4, 12, 6],
+    rate=[2e-4, 0.08, 0.012, 0, np.nan],
+    low=[1e-4, 0.07, 0.01, 0, np.nan],
+    high=[3e-4, 0.09, 0.014, 4e-6, np.nan],
+    theory_x_db=[0, 12],
+    theory=[0.08, 1e-30],
+)
+
+
+def drawn(figure, part):
+    return [line for line in figure.axes[0].lines if line.get_label() == f"_{part}"]
+
+
+def test_points_intervals_and_bounds_are_where_they_belong():
+    figure = ber_figure([CURVE])
+    assert_array_equal(drawn(figure, "measured")[0].get_data(), [[0, 4, 8], [0.08, 0.012, 2e-4]])
+    assert_array_equal(drawn(figure, "interval")[0].get_ydata()[-3:-1], [1e-4, 3e-4])
+    assert_array_equal(drawn(figure, "bound")[0].get_data(), [[12], [4e-6]])
+    assert len(drawn(figure, "theory")) == 1
+
+
+def test_measurements_set_the_range_and_not_theory():
+    assert ber_figure([CURVE]).axes[0].get_ylim() == pytest.approx((1e-6, 0.1))
+    deep = Series("deep", [14], [6.8e-13])
+    assert ber_figure([deep]).axes[0].get_ylim() == pytest.approx((1e-13, 1e-12), abs=0)
+
+
+@pytest.mark.parametrize(
+    "series",
+    [
+        [],
+        [Series("no points", [], [])],
+        [Series("no lock", [0, 1], [np.nan, None], [np.nan] * 2, [np.nan] * 2)],
+        [Series("zeros without counts", [0, 1], [0, 0])],
+        [Series("theory alone", [], [], theory_x_db=[0, 40], theory=[0.1, 0])],
+        [Series("the whole range", [0, 1], [1, 1e-300])],
+    ],
+)
+def test_odd_series_still_give_a_figure(series):
+    figure = ber_figure(series)
+    bottom, top = figure.axes[0].get_ylim()
+    assert 0 < bottom < top <= 1
+    assert figure._repr_png_().startswith(b"\x89PNG")
+
+
+def test_thirty_curves_differ_without_colour_and_their_legend_fits():
+    figure = ber_figure(Series(f"curve {n} " * n, [0], [0.1], theory=[0.1]) for n in range(1, 31))
+    pairs = zip(drawn(figure, "measured"), drawn(figure, "theory"), strict=True)
+    assert len({(dot.get_marker(), str(line._unscaled_dash_pattern)) for dot, line in pairs}) == 30
+    legend = figure.axes[0].get_legend().get_window_extent()
+    assert figure.bbox.contains(*legend.min) and figure.bbox.contains(*legend.max)
+    assert not legend.overlaps(figure.axes[0].bbox)
+
+
+def test_labels_stay_plain_text(tmp_path):
+    labels = ["_first", r"$5 \frac or $6", "<b>a&b</b>", "x_1^2", "測定", "bell\x07here"]
+    figure = ber_figure([Series(label, [0], [0.1]) for label in labels], "$a^$", "$x$", "$y$")
+    png, svg = save_figure(figure, tmp_path, "ber")
+    assert png.read_bytes().startswith(b"\x89PNG")
+    texts = {node.text for node in ElementTree.parse(svg).iter() if node.tag.endswith("}text")}
+    assert texts >= {*labels[:-1], "bell here", "$a^$", "$x$", "$y$"}
+    assert sorted(tmp_path.iterdir()) == [png, svg]
+
+
+def test_a_folder_that_is_gone_is_reported(tmp_path):
+    with pytest.raises(RunError, match="cannot write"):
+        save_figure(ber_figure([CURVE]), tmp_path / "gone", "ber")
