@@ -16,6 +16,8 @@ target_link_libraries(qa_cpp linklab-kernels gnuradio-linklab gnuradio::gnuradio
 add_dependencies(test-programs qa_cpp)
 add_test(NAME cpp COMMAND qa_cpp)
 
+add_subdirectory(soapy)
+
 # One test per Python file: tests/blocks/qa_awgn.py is blocks/awgn.
 file(GLOB_RECURSE python_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} qa_*.py)
 set(environment

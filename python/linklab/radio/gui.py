@@ -1,0 +1,77 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The window of ``--gui``: the stock Qt constellation and spectrum, and a line of counters."""
+
+import os
+import subprocess
+import sys
+from typing import Any, cast
+
+from ..errors import InputError
+
+_OPEN_DISPLAY = "from PyQt5.QtGui import QGuiApplication; QGuiApplication([])"
+
+
+def require_display() -> None:
+    """Qt aborts a process that cannot open its display, so let another process try first."""
+    named = any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")))
+    if sys.platform == "linux" and not named:
+        cause = "there is no display"
+    elif subprocess.run([sys.executable, "-c", _OPEN_DISPLAY], capture_output=True).returncode:
+        cause = "PyQt5 cannot open the display"
+    else:
+        return
+    raise InputError(f"--gui: {cause}; run on a desktop or under ssh -X, or leave the flag out")
+
+
+class Window:
+    """Connect samples to `spectrum` and symbols to `constellation`; pass it to ``running.run``."""
+
+    def __init__(
+        self, title: str, sample_rate_hz: float, freq_hz: float | None = None, streams: int = 1
+    ) -> None:
+        require_display()
+        from gnuradio import fft, qtgui
+        from PyQt5 import QtCore, QtWidgets, sip
+
+        self._application = QtWidgets.QApplication.instance() or QtWidgets.QApplication([title])
+        self.constellation: Any = qtgui.const_sink_c(1024, "Constellation", streams, None)
+        self.constellation.set_x_axis(-2, 2)
+        self.constellation.set_y_axis(-2, 2)
+        self.spectrum: Any = qtgui.freq_sink_c(
+            1024, fft.window.WIN_BLACKMAN_hARRIS, freq_hz or 0, sample_rate_hz, "Spectrum", 1, None
+        )
+        self.spectrum.set_fft_average(0.2)
+        self.spectrum.set_y_axis(-120, 0)
+
+        self.widget = QtWidgets.QWidget()
+        self.widget.setWindowTitle(title)
+        grid = QtWidgets.QGridLayout(self.widget)
+        for column, sink in enumerate((self.constellation, self.spectrum)):
+            sink.set_update_time(0.1)
+            sink.enable_grid(True)
+            sink.disable_legend()
+            plot: Any = sip.wrapinstance(sink.qwidget(), cast(Any, QtWidgets.QWidget))
+            grid.addWidget(plot, 0, column)
+            grid.setColumnStretch(column, 2 + column)
+        self._counters = QtWidgets.QLabel()
+        self._counters.setAlignment(QtCore.Qt.AlignmentFlag.AlignCenter)
+        self._counters.setStyleSheet("font-size: 13pt")
+        self._counters.setWordWrap(True)
+        grid.addWidget(self._counters, 1, 0, 1, 2)
+        grid.setRowStretch(0, 1)
+        self.widget.resize(1200, 520)
+        self.widget.show()
+
+    @property
+    def closed(self) -> bool:
+        return not self.widget.isVisible()
+
+    def show_counters(self, text: str) -> None:
+        self._counters.setText(text)
+
+    def handle_events(self, seconds: float) -> None:
+        from PyQt5 import QtCore
+
+        loop = QtCore.QEventLoop()
+        QtCore.QTimer.singleShot(round(seconds * 1000), loop.quit)
+        loop.exec()

@@ -1,0 +1,56 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Bare I and Q values, little-endian. Several channels take turns, sample by sample."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+
+from ...errors import InputError
+from ...names import choose, squeeze
+from .samples import Chunks, Encoding, Recording, decoded, pieces_of, whole_samples
+
+FORMATS = {
+    "cf32": Encoding("cf32_le", np.dtype("<f4"), False),
+    "cs16": Encoding("ci16_le", np.dtype("<i2"), False),
+    "cs8": Encoding("ci8", np.dtype("i1"), False),
+    "cu8": Encoding("cu8", np.dtype("u1"), False, zero=127.5),  # as an RTL-SDR has it
+}
+# What UHD, GNU Radio and SigMF call them.
+_OTHER_NAMES = {
+    "fc32": "cf32",
+    "cfile": "cf32",
+    "sc16": "cs16",
+    "ci16": "cs16",
+    "sc8": "cs8",
+    "ci8": "cs8",
+}
+
+
+def format_named(name: str) -> str:
+    return _OTHER_NAMES.get(squeeze(name)) or choose("--format", name, FORMATS)
+
+
+def format_of(path: Path, given: str | None) -> str | None:
+    """The format that the suffix or ``--format`` names. They must not disagree."""
+    suffix = path.suffix[1:].lower()
+    by_suffix = suffix if suffix in FORMATS else _OTHER_NAMES.get(suffix)
+    if given and by_suffix not in (None, format_named(given)):
+        raise InputError(
+            f"--format: {given} contradicts the suffix of {path}; leave it out, or rename the file"
+        )
+    return format_named(given) if given else by_suffix
+
+
+def read_raw(path: Path, format_name: str, channels: int) -> Recording:
+    encoding = FORMATS[format_name]
+    samples = None
+    if path.is_file():
+        path.open("rb").close()
+        samples = whole_samples(path, path.stat().st_size, encoding.sample_bytes * channels)
+
+    def chunks() -> Chunks:
+        with path.open("rb", buffering=0) as file:
+            yield from decoded(pieces_of(file, math.inf), encoding, channels)
+
+    return Recording(chunks, channels, False, samples)

@@ -1,0 +1,50 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Addresses of the SoapySDR test module in tests/soapy, for ``--from`` and ``--to``.
+
+It has two channels and an RTL-SDR's rates (225k to 300k, 900k to 3.2M), band and gains.
+After the end of its file it only times out. The arguments, with their defaults:
+
+play, play_channels=1   a cf32 file to receive, and how many channels are interleaved in it
+repeat=0                play it for ever; with no file, noise and DC for ever
+record                  where to write what is transmitted, as interleaved cf32
+log                     where to write the settings that it gets; see `logged_settings`
+gain=1, delay=0         amplitude, and samples (fractions too) before the file starts
+phase0=0, phase1=0      radians, for each channel
+ppm=0                   its crystal is this much fast: the carrier is low and the signal slow
+cfo=0, clock_ppm=0      more carrier offset in Hz, and more clock error
+sent_freq               where the file is on the air; by default where the radio is told to tune
+noise=0, seed=0         rms of complex noise, added after the gain
+dc=0, bits=8            size of the DC spike, and the converter's bits (0 for no rounding)
+overflow_every=0        after so many samples, report an overflow and lose overflow_samples=1000
+timeout_every=0         every so many calls time out
+real_time=0             keep to the sample rate, not go as fast as it can
+channels=2, receive_only=0, unplugged, corrects=0 (takes --ppm itself), rate_step (rounds rates)
+"""
+
+import os
+from pathlib import Path
+
+import pytest
+
+_BUILD = Path(os.environ.get("LINKLAB_BUILD_DIR", Path(__file__).parents[2] / "build"))
+PLUGINS = _BUILD / "tests" / "soapy" / "plugins"
+
+# SoapySDR reads this once, when it opens its first device. Child processes inherit it.
+os.environ["SOAPY_SDR_PLUGIN_PATH"] = str(PLUGINS)
+
+
+def mock_address(**arguments):
+    if not any(PLUGINS.glob("*linklabmock*")):
+        pytest.fail("the SoapySDR test module is not built; run ./run test")
+    pairs = (f"{k}={int(v) if isinstance(v, bool) else v}" for k, v in arguments.items())
+    return ",".join(["soapy:driver=linklabmock", *pairs])
+
+
+def logged_settings(log, channel=0):
+    """The last rate, freq, gain, agc, antenna and ppm that a channel was given."""
+    rows = (line.split() for line in Path(log).read_text().splitlines())
+    return {
+        name: value if name == "antenna" else float(value)
+        for name, number, value in rows
+        if int(number) == channel
+    }
