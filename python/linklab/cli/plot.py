@@ -1,0 +1,143 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""``linklab plot``: saved results and users' own tables in one figure."""
+
+import io
+import math
+import sys
+import warnings
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..errors import InputError
+from ..files import make_writable_folder, write_atomically
+from ..links.link import Link
+from ..sweeps.levels import AXIS_LABELS
+from ..tables.comparison import Comparison, csv_text, table_name
+from ..tables.curves import TableCurve, read_curves
+from ._link_options import given_link_flags, link_options, links_from
+
+_MOST_ROWS_SHOWN = 200
+
+
+@click.command()
+@click.argument(
+    "files", nargs=-1, metavar="FILE...", type=click.Path(path_type=Path, readable=False)
+)
+@click.option(
+    "--label",
+    "labels",
+    multiple=True,
+    metavar="TEXT",
+    help="A name for each FILE, in their order. Default: the file's own.",
+)
+@click.option("--title", default="", metavar="TEXT", help="Above the figure.")
+@click.option("--encoding", metavar="NAME", help="The code page of a table that is not Unicode.")
+@click.option(
+    "--out",
+    default="results/plot",
+    metavar="FOLDER",
+    help="For plot.png, plot.svg and plot.csv. Default results/plot.",
+)
+@link_options()
+def command(
+    files: tuple[Path, ...],
+    labels: tuple[str, ...],
+    title: str,
+    encoding: str | None,
+    out: str,
+    **options: Any,
+) -> None:
+    """Draw saved results and your own measurements together.
+
+    A FILE is a results folder, or a table with Eb/N0 and BER columns as a spreadsheet saves
+    it. Results bring their own theory. The link flags, from --mod on, add the exact theory of
+    that link; a comma list adds several.
+
+    \b
+    Examples:
+      linklab plot results/awgn results/rayleigh
+      linklab plot bench.csv --mod qpsk --channel rayleigh --rx 2
+    """
+    if not files:
+        raise InputError("FILE: none given; name a results folder or a table of Eb/N0 and BER")
+    if labels and len(labels) != len(files):
+        raise InputError(f"--label: {len(labels)} for {len(files)} files; give one for each file")
+    links = _theory_links(options)
+    tables = [read_curves(path, encoding) for path in files]
+    if labels:
+        tables = [_relabelled(*pair) for pair in zip(tables, labels, strict=True)]
+    comparison = Comparison([(table_name(curves[0].path), curves) for curves in tables], links)
+    folder = Path(out)
+    make_writable_folder(folder)
+    _check_nothing_is_lost(folder / "plot.csv", [curves[0].path for curves in tables])
+    _save(comparison, title, folder)
+
+
+def _theory_links(options: dict[str, Any]) -> dict[str, Link]:
+    flags = given_link_flags(options)
+    links = {}
+    for link in links_from(options) if flags else ():
+        settings = {name: getattr(link, name) for name in flags if name != "mod"}
+        parts = [_described(*item) for item in settings.items() if item[1] is not None]
+        label = ", ".join([link.modulation.title, *parts])
+        if link.theory_ber(0.0) is None:
+            warnings.warn(f"no exact theory is known for {label}, so none is drawn", stacklevel=1)
+        else:
+            links[f"{label}, theory"] = link
+    return links
+
+
+def _described(setting: str, value: Any) -> str:
+    if isinstance(value, str):
+        return value.capitalize() if value == "rayleigh" else value.upper()
+    numbers = value if isinstance(value, tuple) else [value]
+    return " ".join([setting.replace("_", " "), *(f"{number:g}" for number in numbers)])
+
+
+def _relabelled(curves: list[TableCurve], label: str) -> list[TableCurve]:
+    if len(curves) == 1:
+        return [replace(curves[0], label=label)]
+    return [replace(curve, label=f"{label}: {curve.label}") for curve in curves]
+
+
+def _check_nothing_is_lost(table: Path, inputs: list[Path]) -> None:
+    if table.is_file():
+        with table.open("rb") as file:
+            header = file.readline(200).rstrip()
+        ours = header.startswith(b"curve,") and header.endswith(
+            b"_db,ber,ber_low,ber_high,theory_ber"
+        )
+        if not ours or any(map(table.samefile, inputs)):
+            raise InputError(f"--out: your table {table} would be overwritten; name another folder")
+
+
+def _save(comparison: Comparison, title: str, folder: Path) -> None:
+    from ..report.ber_figure import ber_figure, save_figure
+    from ..report.style import printable
+
+    header = comparison.header()
+    rows = [[printable(label), *numbers] for label, *numbers in comparison.rows()]
+    figure = ber_figure(comparison.series(), title, AXIS_LABELS[comparison.unit])
+    verb = "Replaced" if (folder / "plot.png").exists() else "Wrote"
+    paths = [*save_figure(figure, folder, "plot"), folder / "plot.csv"]
+    write_atomically(paths[-1], csv_text(header, rows))
+    _show(header, rows)
+    click.echo(f"{verb} {', '.join(map(str, paths))}")
+
+
+def _show(header: list[str], rows: list[list[Any]]) -> None:
+    """The points as they were read, so that a misreading cannot go unseen."""
+    lines = [header] + [
+        [label[:50], f"{level_db:g}", *("-" if math.isnan(x) else f"{x:.3e}" for x in rates)]
+        for label, level_db, *rates in rows[:_MOST_ROWS_SHOWN]
+    ]
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a label may be beyond the terminal's letters
+    width = max(len(label) for label, *_ in lines)
+    for label, *cells in lines:
+        click.echo(label.ljust(width) + "".join(cell.rjust(12) for cell in cells))
+    if len(rows) > _MOST_ROWS_SHOWN:
+        click.echo(f"and {len(rows) - _MOST_ROWS_SHOWN:,} more rows")

@@ -1,0 +1,153 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Curves from several tables on one axis, each beside its theory."""
+
+import csv
+import io
+import math
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..links.link import Link
+from .cells import label_cell
+from .curves import TableCurve
+
+if TYPE_CHECKING:
+    from ..report.ber_figure import Series
+
+MAX_CURVES = 200
+_LINE_POINTS = 81
+
+
+@dataclass(frozen=True)
+class _Placed:
+    """A curve on the common axis. `link` is the one that its table describes."""
+
+    label: str
+    levels_db: np.ndarray
+    rates: np.ndarray  # rows of BER, low, high and theory
+    link: Link | None
+
+
+class Comparison:
+    """`tables` holds each file's curves under its name; `links` the theory that was asked for."""
+
+    def __init__(self, tables: list[tuple[str, list[TableCurve]]], links: dict[str, Link]) -> None:
+        curves = [curve for _, found in tables for curve in found]
+        if len(curves) + len(links) > MAX_CURVES:
+            raise InputError(
+                f"{curves[-1].path}: that makes {len(curves) + len(links)} curves; "
+                f"a figure holds {MAX_CURVES}"
+            )
+        units = {curve.unit for curve in curves}
+        self.unit = units.pop() if len(units) == 1 else "ebn0"
+        self._links = links
+        self._sole_link = next(iter(links.values())) if len(links) == 1 else None
+        self._curves = [self._place(*pair) for pair in zip(_labels(tables), curves, strict=True)]
+
+    def _place(self, label: str, curve: TableCurve) -> _Placed:
+        values = np.array(sorted(curve.points)).T
+        levels_db, link = values[0], _own_link(curve)
+        if curve.unit != self.unit:
+            if not (known := link or self._sole_link):
+                raise InputError(
+                    f"{curve.path}: its levels are {curve.unit}, and those of another table are "
+                    "not; describe one link, as with --mod, to convert them to Eb/N0"
+                )
+            levels_db = levels_db - known.offset_db(curve.unit)
+        return _Placed(label, levels_db, values[1:5], link)
+
+    def _theory(self, link: Link, levels_db: np.ndarray) -> Any:
+        return link.theory_ber(levels_db - link.offset_db(self.unit))
+
+    def series(self) -> "list[Series]":
+        from ..report.ber_figure import Series
+
+        series = []
+        for curve in self._curves:
+            ber, low, high, theory = curve.rates
+            line_db = curve.levels_db
+            if curve.link:
+                line_db = _line_across(curve.levels_db)
+                theory = self._theory(curve.link, line_db)
+            series.append(Series(curve.label, curve.levels_db, ber, low, high, line_db, theory))
+        line_db = _line_across(np.concatenate([curve.levels_db for curve in self._curves]))
+        for label, link in self._links.items():
+            series.append(Series(label, [], [], None, None, line_db, self._theory(link, line_db)))
+        return series
+
+    def header(self) -> list[str]:
+        return ["curve", f"{self.unit}_db", "ber", "ber_low", "ber_high", "theory_ber"]
+
+    def rows(self) -> list[list[Any]]:
+        """The points as read. Theory is the table's own, or else that of the one link given."""
+        rows = []
+        for curve in self._curves:
+            ber, low, high, theory = curve.rates
+            if self._sole_link and np.isnan(theory).all():
+                levels_db, places = np.unique(curve.levels_db, return_inverse=True)
+                exact = self._theory(self._sole_link, levels_db)
+                theory = theory if exact is None else exact[places]
+            points = np.column_stack([curve.levels_db, ber, low, high, theory]).tolist()
+            rows += [[curve.label, *point] for point in points]
+        return rows
+
+
+def csv_text(header: list[str], rows: list[list[Any]]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(header)
+    for label, *numbers in rows:
+        writer.writerow(
+            [label_cell(label), *("" if math.isnan(x) else f"{x:.9g}" for x in numbers)]
+        )
+    return text.getvalue()
+
+
+def table_name(path: Path) -> str:
+    """What a file is called in the legend: a results.csv goes by its folder."""
+    path = path.absolute()
+    return path.parent.resolve().name if path.name == "results.csv" else path.stem
+
+
+def _labels(tables: list[tuple[str, list[TableCurve]]]) -> list[str]:
+    """The curves' own labels, with their table's name where that is needed to tell them apart."""
+    pairs = [(name, curve) for name, curves in tables for curve in curves]
+    uses = Counter(curve.label for _, curve in pairs)
+    labels = [
+        curve.label
+        if curve.label and uses[curve.label] == 1
+        else ": ".join(filter(None, [name, curve.label]))
+        for name, curve in pairs
+    ]
+    uses = Counter(labels)
+    return [
+        label if uses[label] == 1 else f"{label} ({curve.path})"
+        for label, (_, curve) in zip(labels, pairs, strict=True)
+    ]
+
+
+def _line_across(levels_db: np.ndarray) -> np.ndarray:
+    margin_db = 0 if np.ptp(levels_db) else 2
+    return np.linspace(levels_db.min() - margin_db, levels_db.max() + margin_db, _LINE_POINTS)
+
+
+def _own_link(curve: TableCurve) -> Link | None:
+    """The link in the table's columns, if it gives the table's own theory values."""
+    known = [point for point in curve.points if point.theory_ber >= 0]
+    if not known:
+        return None
+    settings: dict[str, Any] = dict(curve.settings, importance=False)
+    if "branch_gains" in settings:
+        settings["branch_gains"] = settings["branch_gains"].strip("[]()").replace(",", " ").split()
+    try:
+        link = Link(**settings)
+    except InputError:
+        return None
+    levels_db, saved = np.array([(p.level_db, p.theory_ber) for p in (known[0], known[-1])]).T
+    exact = link.theory_ber(levels_db - link.offset_db(curve.unit))
+    return link if exact is not None and np.allclose(exact, saved, rtol=5e-3, atol=0) else None

@@ -1,0 +1,248 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The curves in a results folder or in a table."""
+
+import math
+import re
+import warnings
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import NamedTuple
+
+from ..errors import InputError
+from ..links.link import Link
+from . import columns
+from .cells import Numbers, is_missing, label_of
+from .rows import Row, Table, split_table
+from .text import read_text
+
+_SETTINGS = {setting.name for setting in fields(Link)}
+_SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average)\b")
+
+
+class TablePoint(NamedTuple):
+    """NaN stands for what the table does not say."""
+
+    level_db: float
+    ber: float
+    ber_low: float
+    ber_high: float
+    theory_ber: float
+    line: int
+
+
+@dataclass
+class TableCurve:
+    path: Path
+    label: str  # empty if the table gives none
+    unit: str  # of the levels: "ebn0", "esn0" or "snr"
+    points: list[TablePoint]
+    settings: dict[str, str] = field(default_factory=dict)  # cells under a Link's field names
+
+
+def read_curves(path: Path, encoding: str | None = None) -> list[TableCurve]:
+    """Raises InputError for a table that could be read in two ways, with the line."""
+    if path.is_dir():
+        if not (path / "results.csv").exists() and (
+            inner := min(path.glob("*/results.csv"), default=None)
+        ):
+            raise InputError(
+                f"{path}: holds no results.csv; name a folder in it, such as {inner.parent}"
+            )
+        path = path / "results.csv"
+    return _Reader(split_table(path, read_text(path, encoding))).curves()
+
+
+class _Reader:
+    def __init__(self, table: Table) -> None:
+        self._table, self._numbers = table, Numbers(table)
+        self._headings = table.header.cells
+        self._columns: dict[str, list[int]] = defaultdict(list)
+        for column, heading in enumerate(self._headings):
+            self._columns[columns.role_of(heading)].append(column)
+        self._unit = self._choose_unit()
+        self._level = self._only(self._unit)[0]
+        self._rates = self._choose_rates()
+        names = (columns.words(heading).replace(" ", "_") for heading in self._headings)
+        names = ("mod" if name == "modulation" else name for name in names)
+        self._settings = {name: column for column, name in enumerate(names) if name in _SETTINGS}
+
+    def _only(self, role: str) -> list[int]:
+        """The role's column in a list, which is empty if there is none."""
+        found = self._columns[role]
+        if len(found) > 1:
+            raise self._twice(*found[:2])
+        return found
+
+    def _twice(self, first: int, second: int) -> InputError:
+        return self._table.error(
+            self._table.header,
+            f"columns {first + 1} ({self._headings[first]!r}) and {second + 1} "
+            f"({self._headings[second]!r}) claim to hold the same thing; rename or remove one",
+        )
+
+    def _choose_unit(self) -> str:
+        def in_db(column: int) -> bool:
+            return not columns.is_linear(self._headings[column])
+
+        def filled(unit: str) -> bool:
+            cells = (row.cells[at] for row in self._table.rows for at in self._columns[unit])
+            return not all(map(is_missing, cells))
+
+        for unit in columns.LEVELS:
+            self._columns[unit] = list(filter(in_db, self._columns[unit]))
+        units = [unit for unit in columns.LEVELS if self._columns[unit]]
+        if not units:
+            raise self._table.error(self._table.header, "the levels are linear; give them in dB")
+        return next(filter(filled, units), units[0])
+
+    def _choose_rates(self) -> list[int]:
+        """Each is a curve, but in our own results the others only detail the column "ber"."""
+        first_named: dict[str, int] = {}
+        for column in self._columns["ber"]:
+            name = " ".join(self._headings[column].lower().split())
+            if first_named.setdefault(name, column) != column:
+                raise self._twice(first_named[name], column)
+        if self._columns["theory"] and "ber" in first_named:
+            return [first_named["ber"]]
+        rates = [at for at in self._columns["ber"] if not columns.is_rescaled(self._headings[at])]
+        if self._columns["ber"] and not rates:
+            heading = self._headings[self._columns["ber"][0]]
+            raise self._table.error(
+                self._table.header, f"{heading!r} is scaled; give the BER itself, or in %"
+            )
+        return rates
+
+    def curves(self) -> list[TableCurve]:
+        rows = [row for row in self._table.rows if not self._is_remark(row)]
+        # Levels and rates come before any count, to settle the decimal mark.
+        levels = [self._numbers.level_db(row, self._level) for row in rows]
+        rates = {column: [self._rate(row, [column]) for row in rows] for column in self._rates}
+        curves: list[TableCurve] = []
+        for column, values in rates.items() or [(None, [math.nan] * len(rows))]:
+            points = [
+                (row, self._point(row, column, level_db, rate))
+                for row, level_db, rate in zip(rows, levels, values, strict=True)
+            ]
+            heading = self._headings[column] if column is not None and len(rates) > 1 else ""
+            curves += self._grouped([pair for pair in points if _is_drawn(pair[1])], heading)
+        if not curves:
+            raise self._table.error(self._table.header, "no row below has both a level and a BER")
+        self._warn_of_unused_rows(curves)
+        return curves
+
+    def _is_remark(self, row: Row) -> bool:
+        """A note or a total. A mistyped level beside a rate is neither."""
+        level, others = (
+            row.cells[self._level],
+            row.cells[: self._level] + row.cells[self._level + 1 :],
+        )
+        if columns.is_header(row.cells):
+            raise self._table.error(row, "a second header; give each table a file of its own")
+        opening = columns.words(next(filter(None, row.cells), ""))
+        if re.match(r"\W*\d", level):
+            # A spreadsheet adds up the levels too, but a whole curve may be called "Total".
+            before = self._table.rows[-2:-1]
+            is_last = row is self._table.rows[-1] and any(
+                r.cells[0] != row.cells[0] for r in before
+            )
+            return is_last and bool(_SUMMARY.fullmatch(opening))
+        return bool(_SUMMARY.match(opening)) or not any(re.match(r"\W*\d", cell) for cell in others)
+
+    def _rate(self, row: Row, found: list[int]) -> float:
+        if not found:
+            return math.nan
+        return self._numbers.rate(row, found[0], columns.in_percent(self._headings[found[0]]))
+
+    def _point(self, row: Row, column: int | None, level_db: float, ber: float) -> TablePoint:
+        low = high = theory = math.nan
+        if len(self._rates) <= 1:
+            low, high, theory = (self._rate(row, self._only(r)) for r in ("low", "high", "theory"))
+            if ber < low * 0.99 or ber * 0.99 > high:
+                raise self._table.error(row, f"the BER {ber:g} lies outside its own interval")
+        if column is not None and row.cells[column].startswith("<"):
+            ber, low, high = 0.0, 0.0, ber
+        elif len(self._rates) <= 1 and math.isnan(high) and not self._columns["theory"]:
+            ber, low, high = self._from_counts(row, ber)
+        return TablePoint(level_db, ber, low, high, theory, row.line)
+
+    def _from_counts(self, row: Row, ber: float) -> tuple[float, float, float]:
+        """The BER, and its interval if the row counts bits."""
+        bits, errors = (
+            self._numbers.count(row, found[0]) if found else math.nan
+            for found in (self._only("bits"), self._only("errors"))
+        )
+        errors = 0 if math.isnan(errors) and ber == 0 else errors
+        if not bits > 0 or math.isnan(errors):
+            return ber, math.nan, math.nan
+        if errors > bits:
+            raise self._table.error(row, f"{errors:.0f} errors in {bits:.0f} bits; mend the counts")
+        # Twice as much is beyond any rounding, but a narrow column can round to 0.
+        if ber > 0 and not 0.5 <= errors / bits / ber <= 2:
+            raise self._table.error(
+                row, f"the BER is {ber:g}, but errors / bits is {errors / bits:g}; mend one of them"
+            )
+        return errors / bits, *_clopper_pearson(errors, bits)
+
+    def _grouped(self, points: list[tuple[Row, TablePoint]], heading: str) -> list[TableCurve]:
+        by_label: dict[str, list[tuple[Row, TablePoint]]] = defaultdict(list)
+        for row, point in points:
+            names = [label_of(row.cells[column]) for column in self._columns["label"]]
+            by_label[", ".join(filter(None, [*dict.fromkeys(names), heading]))].append((row, point))
+        return [curve for item in by_label.items() for curve in self._by_settings(*item)]
+
+    def _by_settings(self, label: str, points: list[tuple[Row, TablePoint]]) -> list[TableCurve]:
+        def cells(name: str) -> set[str]:
+            return {row.cells[self._settings[name]] for row, _ in points}
+
+        varying = [name for name in self._settings if len(cells(name)) > 1]
+        if len({point.level_db for _, point in points}) == len(points):
+            # One curve will do, and a user's "tx" or "rows" may mean something else.
+            varying = [name for name in varying if name in ("mod", "channel", "scheme")]
+        curves: dict[str, TableCurve] = {}
+        for row, point in points:
+            settings = {name: row.cells[at] for name, at in self._settings.items() if row.cells[at]}
+            parts = [_described(name, settings[name]) for name in varying if name in settings]
+            name = ", ".join(filter(None, [label, *parts]))
+            curve = TableCurve(self._table.path, name, self._unit, [], settings)
+            curves.setdefault(name, curve).points.append(point)
+        return list(curves.values())
+
+    def _warn_of_unused_rows(self, curves: list[TableCurve]) -> None:
+        used = {point.line for curve in curves for point in curve.points}
+        self._warn(
+            [row.line for row in self._table.rows if row.line not in used],
+            "left out, for want of a level or a BER",
+        )
+        repeats = []
+        for curve in curves:
+            uses = Counter(point.level_db for point in curve.points)
+            repeats += [point.line for point in curve.points if uses[point.level_db] > 1]
+        self._warn(
+            sorted(set(repeats)),
+            'the same level again, drawn as one curve; a column "curve" tells curves apart',
+        )
+
+    def _warn(self, lines: list[int], text: str) -> None:
+        if lines:
+            listed = ", ".join(map(str, lines[:5])) + (
+                f" and {len(lines) - 5} more" if lines[5:] else ""
+            )
+            warnings.warn(f"{self._table.path}: line {listed}: {text}", stacklevel=2)
+
+
+def _is_drawn(point: TablePoint) -> bool:
+    return not math.isnan(point.level_db + point.ber)
+
+
+def _described(setting: str, value: str) -> str:
+    return value if value[-1].isalpha() else f"{setting} {value}"
+
+
+def _clopper_pearson(errors: float, bits: float) -> tuple[float, float]:
+    from scipy.special import betaincinv
+
+    return (
+        betaincinv(errors, bits - errors + 1, 0.025) if errors else 0.0,
+        betaincinv(errors + 1, bits - errors, 0.975) if errors < bits else 1.0,
+    )

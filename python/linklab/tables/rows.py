@@ -1,0 +1,170 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""From text to a header and its rows, whatever the separator and whatever stands above."""
+
+import csv
+import io
+import itertools
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from ..errors import InputError
+from .columns import LEVELS, is_header, role_of
+
+MAX_ROWS = 100_000
+_HEADER_WITHIN_LINES = 500
+_LONGEST_HEADER = 20_000
+_GAPS = (r"\s{2,}", r"\s+(?![(\[]|dB\b)")
+# Commas come last, since the cells of the other kinds hold them too.
+_SEPARATORS = ("\t", ";", "|", ",")
+_END = "\ufeff"  # no text holds it
+_UNIT = re.compile(r"[(\[]?(db|%|-|linear|)[)\]]?", re.IGNORECASE)
+_STARTS_AS_NUMBER = re.compile(r"\W{0,3}\d")
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Every row has as many cells as the header."""
+
+    path: Path
+    header: Row
+    rows: list[Row]
+    separator: str
+
+    def error(self, row: Row, complaint: str) -> InputError:
+        return InputError(f"{self.path}: line {row.line}: {complaint}")
+
+
+def split_table(path: Path, text: str) -> Table:
+    if not text.strip():
+        raise InputError(f"{path}: the file is empty; give a table with Eb/N0 and BER columns")
+    start, separator = _find_header(path, text)
+    records = _records(path, itertools.islice(_lines(text), start, None), start, separator)
+    header = next(records)
+    while not header.cells[-1]:
+        header.cells.pop()
+    table = Table(path, header, [], separator)
+    headings = header.cells[:]
+    for count, row in enumerate(records):
+        if count == MAX_ROWS:
+            raise table.error(row, f"too many rows; a table may have {MAX_ROWS:,}")
+        if row.cells[: len(headings)] == headings or _is_comment(row):
+            continue
+        if not table.rows and _holds_units(row):
+            for column, unit in enumerate(row.cells[: len(header.cells)]):
+                header.cells[column] = f"{header.cells[column]} {unit}".strip()
+        else:
+            table.rows.append(_fitted(table, row))
+    return table
+
+
+def _lines(text: str) -> Iterator[str]:
+    return io.StringIO(text, newline=None)
+
+
+def _records(path: Path, lines: Iterable[str], start: int, separator: str) -> Iterator[Row]:
+    """The rows that are not blank or a rule. `start` lines came before these."""
+    if separator in _GAPS:
+        lines = map(partial(_with_tabs, separator), lines)
+        separator = "\t"
+    # Only a quote that is never closed can take this last line into a cell.
+    reader = csv.reader(itertools.chain(lines, [_END]), delimiter=separator, skipinitialspace=True)
+    line = start + 1
+    try:
+        for cells in reader:
+            if cells == [_END]:
+                return
+            if cells and cells[-1].endswith(_END):
+                raise csv.Error
+            row = Row(line, [" ".join(cell.split()) for cell in cells])
+            line = start + reader.line_num + 1
+            if any(cell.strip("-=:+") for cell in row.cells):
+                yield row
+    except csv.Error:
+        raise InputError(
+            f"{path}: line {line}: a quote is never closed, or a cell is far too long; mend it"
+        ) from None
+
+
+def _with_tabs(gap: str, line: str) -> str:
+    """Such tables often have their header in a comment. Other comments become blank."""
+    cells = re.split(gap, line.lstrip(" #%\t").rstrip())
+    is_comment = line.lstrip().startswith(("#", "%")) and not is_header(cells)
+    return "\n" if is_comment else "\t".join(cells) + "\n"
+
+
+def _holds_units(row: Row) -> bool:
+    return all(_UNIT.fullmatch(cell) for cell in row.cells)
+
+
+def _is_comment(row: Row) -> bool:
+    """A label may start with # too, but then numbers follow it."""
+    return row.cells[0].startswith("#") and sum(map(_is_numeric, row.cells[1:])) < 2
+
+
+def _is_numeric(cell: str) -> bool:
+    return bool(_STARTS_AS_NUMBER.match(cell))
+
+
+def _find_header(path: Path, text: str) -> tuple[int, str]:
+    """The first line that names the columns and has numbers under it. A title has none."""
+    lines = [
+        line[:_LONGEST_HEADER] for line in itertools.islice(_lines(text), _HEADER_WITHIN_LINES)
+    ]
+    without_numbers = None
+    starts = [start for start, line in enumerate(lines) if line.strip()]
+    # Spaces are the last resort, since they cut any title into likely headings.
+    for start, separator in itertools.chain(
+        itertools.product(starts, _SEPARATORS), itertools.product(starts, _GAPS)
+    ):
+        records = _records(path, lines[start:], start, separator)
+        header = _next_row(records)
+        if header is None or header.line != start + 1 or not is_header(header.cells):
+            continue
+        below = _next_row(row for row in records if not (_holds_units(row) or _is_comment(row)))
+        if below and _has_level(header, below):
+            if separator not in _GAPS or len(below.cells) == len(header.cells):
+                return start, separator
+        elif separator not in _GAPS:
+            without_numbers = start, separator
+    if without_numbers:
+        return without_numbers
+    first, line = next(((n, line) for n, line in enumerate(lines, 1) if line.strip()), (1, ""))
+    raise InputError(
+        f"{path}: line {first} ({line.strip()[:40]!r}) is no header, and none follows; "
+        "the table needs a row that names an Eb/N0 column and a BER column"
+    )
+
+
+def _next_row(records: Iterator[Row]) -> Row | None:
+    try:
+        return next(records, None)
+    except InputError:
+        return None  # under another separator the same line may be sound
+
+
+def _has_level(header: Row, row: Row) -> bool:
+    pairs = zip(header.cells, row.cells, strict=False)
+    return any(role_of(heading) in LEVELS and _is_numeric(cell) for heading, cell in pairs)
+
+
+def _fitted(table: Table, row: Row) -> Row:
+    width = len(table.header.cells)
+    surplus = [cell for cell in row.cells[width:] if cell]
+    is_remark = not any(map(_is_numeric, row.cells))
+    if surplus and not is_remark and (table.separator == "," or any(map(_is_numeric, surplus))):
+        cure = (
+            "if commas are decimal commas or part of a label, separate the cells with semicolons"
+            if table.separator == ","
+            else "give every column a heading"
+        )
+        raise table.error(row, f"{len(row.cells)} cells under {width} headings; {cure}")
+    return Row(row.line, (row.cells + [""] * width)[:width])

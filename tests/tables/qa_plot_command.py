@@ -1,0 +1,112 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""``linklab plot``, from its arguments to its files."""
+
+import csv
+import math
+import sys
+import warnings
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+from gnuradio.linklab import cli
+from gnuradio.linklab.tables.comparison import Comparison
+from gnuradio.linklab.tables.curves import read_curves
+
+RESULTS = """\
+curve,mod,channel,rx,branch_gains,ebn0_db,bits,bit_errors,ber,ber_low,ber_high,theory_ber
+two,qpsk,rayleigh,2,1 0.5,8,10000,112,0.0112,0.009,0.013,1.099732e-02
+one,qpsk,rayleigh,1,,0,1000,150,0.15,0.13,0.17,1.464466e-01
+one,qpsk,rayleigh,1,,8,10,0,0,0,0.31,3.545907e-02
+"""
+
+
+@pytest.fixture
+def linklab(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    Path("bench.csv").write_text("Eb/N0;BER\n0;0,09\n8;4e-4\n")
+    Path("run").mkdir()
+    Path("run/results.csv").write_text(RESULTS)
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["linklab", *arguments])
+        with pytest.raises(SystemExit) as stopped, warnings.catch_warnings():
+            cli.main()
+        return stopped.value.code, *capsys.readouterr()
+
+    return run
+
+
+def saved_rows():
+    with Path("results/plot/plot.csv").open(newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def figure_texts():
+    return {node.text for node in ElementTree.parse("results/plot/plot.svg").iter()}
+
+
+def test_results_and_a_table_beside_theory(linklab):
+    status, out, err = linklab("plot", "run", "bench.csv", "--mod", "QPSK", "--title", "Lab 3")
+    assert (status, err) == (0, "")
+    assert "4.000e-04" in out
+    assert figure_texts() >= {"one", "two", "bench", "QPSK, theory", "Lab 3", "Eb/N0 (dB)"}
+    rows = saved_rows()
+    assert [row["curve"] for row in rows] == ["two", "one", "one", "bench", "bench"]
+    assert float(rows[0]["theory_ber"]) == 1.099732e-02
+    assert float(rows[-1]["theory_ber"]) == pytest.approx(1.909078e-04)
+    assert Path("results/plot/plot.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_theory_column_that_the_settings_do_not_explain_is_drawn_as_it_is(linklab):
+    Path("run/results.csv").write_text(RESULTS.replace("rayleigh", "awgn"))
+    series = Comparison([("run", read_curves(Path("run")))], {}).series()
+    assert list(series[1].theory) == [1.464466e-01, 3.545907e-02]
+
+
+def test_other_levels_are_converted_through_the_link(linklab):
+    Path("symbols.csv").write_text("Es/N0,BER\n10,0.06\n")
+    assert linklab("plot", "symbols.csv", "bench.csv", "--mod", "16qam")[0] == 0
+    assert float(saved_rows()[0]["ebn0_db"]) == pytest.approx(10 - 10 * math.log10(4))
+    status, out, _ = linklab("plot", "symbols.csv", "--mod", "qpsk")
+    assert (status, "Replaced" in out, "Es/N0 (dB)" in figure_texts()) == (0, True, True)
+    assert float(saved_rows()[0]["theory_ber"]) == pytest.approx(math.erfc(5**0.5) / 2)
+
+
+def test_labels_stay_plain_text_and_apart(linklab):
+    label = "=1+1 $x_$ <b>"
+    assert linklab("plot", "bench.csv", "run", "--label", label, "--label", "_old")[0] == 0
+    assert figure_texts() >= {label, "_old: one", "_old: two"}
+    assert saved_rows()[0]["curve"] == f"'{label}"
+    assert read_curves(Path("results/plot/plot.csv"))[0].label == label
+    twice = Comparison([(name, read_curves(Path("run"))) for name in "ab"], {})
+    assert [each.label for each in twice.series()] == ["a: two", "a: one", "b: two", "b: one"]
+
+
+def test_a_link_without_exact_theory_is_said_to_have_none(linklab):
+    status, _, err = linklab("plot", "bench.csv", "--channel", "rayleigh", "--tx", "2", "--rx", "2")
+    assert status == 0
+    assert "no exact theory" in err
+    assert saved_rows()[0]["theory_ber"] == ""
+
+
+@pytest.mark.parametrize(
+    ("arguments", "blamed"),
+    [
+        ([], "FILE"),
+        (["missing.csv"], "missing.csv"),
+        (["."], "such as run"),
+        (["bench.csv", "--mod", "7psk"], "--mod"),
+        (["bench.csv", "run", "--label", "one"], "--label"),
+        (["bench.csv", "--out", "bench.csv"], "--out"),
+        (["bench.csv", "--out", "."], "plot.csv would be overwritten"),
+        (["bench.csv", "plot.csv"], "plot.csv: its levels are snr"),
+    ],
+)
+def test_bad_input_gets_one_line_and_writes_nothing(linklab, arguments, blamed):
+    Path("plot.csv").write_text("SNR,BER\n1,0.1\n")
+    before = {path: path.is_dir() or path.read_bytes() for path in Path().rglob("*")}
+    status, out, err = linklab("plot", *arguments)
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert blamed in err
+    assert {path: path.is_dir() or path.read_bytes() for path in Path().rglob("*")} == before
