@@ -10,8 +10,11 @@ target_compile_definitions(
 # Only the fused multiply-adds that are written out, so rounding is the same in every loop.
 target_compile_options(linklab-kernels PRIVATE -ffp-contract=off)
 
-file(GLOB block_sources CONFIGURE_DEPENDS *.cc)
+file(GLOB block_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*.cc)
+list(FILTER block_sources EXCLUDE REGEX "^kernels/")
 add_library(gnuradio-linklab SHARED ${block_sources})
+target_compile_options(gnuradio-linklab PRIVATE -ffp-contract=off
+                                                $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
 target_link_libraries(
     gnuradio-linklab
     PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-digital
@@ -19,10 +22,14 @@ target_link_libraries(
 target_include_directories(
     gnuradio-linklab PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                             $<INSTALL_INTERFACE:include>)
-# GNU Radio's headers cost far more to compile than any one block.
+# GNU Radio's headers cost far more to compile than any one block, so each folder is one unit.
+foreach(source ${block_sources})
+    get_filename_component(folder ${source} DIRECTORY)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+endforeach()
 set_target_properties(
     gnuradio-linklab PROPERTIES DEFINE_SYMBOL gnuradio_linklab_EXPORTS UNITY_BUILD ON
-                                UNITY_BUILD_BATCH_SIZE 12)
+                                UNITY_BUILD_MODE GROUP)
 
 include(GrMiscUtils)
 gr_library_foo(gnuradio-linklab)

@@ -15,8 +15,8 @@ namespace gr::linklab {
  * symbol_energy / (10^(level_db / 10) k), where k is bits_per_symbol for "ebn0", 1 for
  * "esn0" and samples_per_symbol for "snr".
  *
- * The block measures its first 2^20 input samples, and warns if their power is over
- * 0.3 dB from symbol_energy / samples_per_symbol, which would shift a BER curve.
+ * With `check_power` it measures its first 2^20 input samples, and warns if their power
+ * is over 0.3 dB from symbol_energy / samples_per_symbol, which would shift a BER curve.
  *
  * \param level_db the noise level, in dB; infinity adds none
  * \param unit "ebn0", "esn0" or "snr"

@@ -19,7 +19,8 @@ namespace gr::linklab {
  * \param clip_db the level, in dB; see `reference`
  * \param snr_db the frame's mean power over the noise power; infinity adds none
  * \param reference "peak" clips clip_db below the frame's peak, so 0 leaves it whole;
- * "rms" clips clip_db above the rms value \param real_samples float ports and real noise
+ * "rms" clips clip_db above the rms value
+ * \param real_samples float ports and real noise
  * \param seed 0 or more, or -1 for a stream that no other block has
  * \param signal_power if not 0, the nominal mean power, used in place of each frame's for
  * the noise and for "rms", whose level is then the same for all frames

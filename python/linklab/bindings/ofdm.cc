@@ -7,6 +7,7 @@
 #include <gnuradio/linklab/ofdm_estimator.h>
 #include <gnuradio/linklab/ofdm_framer.h>
 #include <gnuradio/linklab/ofdm_layout.h>
+#include <gnuradio/linklab/ofdm_prefix_remover.h>
 
 BINDING_GROUP(ofdm)
 {
@@ -29,6 +30,7 @@ BINDING_GROUP(ofdm)
         .def("samples_per_symbol", &ofdm_layout::samples_per_symbol);
 
     BIND_BLOCK(ofdm_framer, "layout"_a, "differential"_a);
+    BIND_BLOCK(ofdm_prefix_remover, "layout"_a);
     BIND_BLOCK(ofdm_carrier_picker, "layout"_a);
     BIND_BLOCK(ofdm_estimator, "layout"_a);
     BIND_BLOCK(ofdm_deframer, "layout"_a, "differential"_a);

@@ -25,7 +25,7 @@ _FLAGS = {
     "branch_gains": ("G,G...", "One rms amplitude per receive antenna."),
     "scheme": ("NAME", f"{', '.join(CHOICES['scheme'])}. Default mrc, or lmmse if --tx is over 1."),
     "pilots": ("N", "Pilot vectors per fade; 0 (default) is perfect knowledge. OFDM: 0 or 1."),
-    "estimator": ("NAME", "What is made of the pilots: lmmse (default) or ls."),
+    "estimator": ("NAME", "What is made of the pilots: lmmse (default in fading) or ls."),
     "sps": ("N", "Samples per symbol, for RRC shaping or BFSK tones. Default: symbol level."),
     "rolloff": ("A", "RRC roll-off, 0 to 1. Default 0.35."),
     "span": ("N", "The whole length of the RRC pulse, in symbols. Default 12."),

@@ -155,7 +155,7 @@ def _complete_pilots(link: SimpleNamespace) -> None:
     if not link.pilots:
         link.estimator = None
         return
-    _default(link, estimator="lmmse")
+    _default(link, estimator="lmmse" if link.channel == "rayleigh" else "ls")
     _need(
         link.pilots >= link.tx,
         f"--pilots: {link.pilots} cannot tell {link.tx} transmit antennas apart; "
@@ -232,7 +232,7 @@ def _complete_frame(link: SimpleNamespace) -> None:
     try:
         ofdm_layout(link.fft_size, link.carriers, link.prefix, link.rows, real, first_carrier)
     except ValueError as error:
-        setting, _, cause = str(error).removeprefix("ofdm_layout: ").partition(" ")
+        setting, _, cause = str(error).partition(" ")
         raise InputError(f"{flag_of(setting)}: {cause}") from None
 
 

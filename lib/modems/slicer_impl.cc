@@ -1,0 +1,79 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernels/symbols.h"
+#include "support/arguments.h"
+#include "support/geometry.h"
+#include "support/stream_block.h"
+#include <gnuradio/linklab/slicer.h>
+#include <optional>
+
+namespace gr::linklab {
+
+namespace {
+
+//! The grid that the points fill, if they do: rounding is far quicker than a search.
+std::optional<kernels::grid> grid_of(const point_list& points)
+{
+    const float step = least_distance(points);
+    if (step == 0)
+        return {};
+    kernels::grid shape;
+    shape.corner = points[0];
+    for (const auto point : points)
+        shape.corner = { std::min(shape.corner.real(), point.real()),
+                         std::min(shape.corner.imag(), point.imag()) };
+    shape.inverse_step = { 1 / step, 1 / step };
+
+    point_list cells;
+    for (const auto point : points) {
+        const gr_complex place = (point - shape.corner) / step;
+        cells.emplace_back(std::round(place.real()), std::round(place.imag()));
+        if (std::abs(place - cells.back()) > 1e-4f || std::abs(place) > points.size())
+            return {};
+        shape.columns = std::max(shape.columns, size_t(cells.back().real()) + 1);
+        shape.rows = std::max(shape.rows, size_t(cells.back().imag()) + 1);
+    }
+    if (shape.columns * shape.rows != points.size())
+        return {};
+    for (size_t label = 0; label < points.size(); label++)
+        shape.labels[size_t(cells[label].imag() * shape.columns + cells[label].real())] =
+            label;
+    return shape;
+}
+
+} // namespace
+
+class slicer_impl : public slicer
+{
+public:
+    explicit slicer_impl(const point_list& points)
+        : sync_block("slicer", ports(), ports<uint8_t>()),
+          d_points(points),
+          d_grid(grid_of(points))
+    {
+    }
+
+    int work(int noutput_items,
+             gr_vector_const_void_star& input_items,
+             gr_vector_void_star& output_items) override
+    {
+        const auto* in = static_cast<const gr_complex*>(input_items[0]);
+        auto* labels = static_cast<uint8_t*>(output_items[0]);
+        if (d_grid)
+            kernels::slice_grid(in, noutput_items, *d_grid, labels);
+        else
+            kernels::slice_nearest(
+                in, noutput_items, d_points.data(), d_points.size(), labels);
+        return noutput_items;
+    }
+
+private:
+    const point_list d_points;
+    const std::optional<kernels::grid> d_grid;
+};
+
+slicer::sptr slicer::make(digital::constellation_sptr constellation)
+{
+    return gnuradio::make_block_sptr<slicer_impl>(checked_points(constellation));
+}
+
+} // namespace gr::linklab

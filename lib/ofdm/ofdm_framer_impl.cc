@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernels/elementwise.h"
+#include "ofdm/reference_row.h"
+#include "support/frame_block.h"
+#include <gnuradio/linklab/ofdm_framer.h>
+
+namespace gr::linklab {
+
+class ofdm_framer_impl : public ofdm_framer, public frame_block
+{
+public:
+    ofdm_framer_impl(const ofdm_layout& layout, bool differential)
+        : block("ofdm_framer",
+                ports(),
+                io_signature::make(1, 1, layout.fft_size() * sizeof(gr_complex))),
+          frame_block({ size_t(layout.frame_symbols()) }, { size_t(layout.rows()) + 1 }),
+          d_layout(layout),
+          d_differential(differential),
+          d_known_row(known_reference_row(layout)),
+          d_row(layout.carriers())
+    {
+    }
+
+private:
+    void process(size_t frames, inputs in, outputs out) override
+    {
+        const auto* symbols = static_cast<const gr_complex*>(in[0]);
+        auto* bins = static_cast<gr_complex*>(out[0]);
+        const size_t carriers = d_row.size();
+        for (size_t frame = 0; frame < frames; frame++) {
+            // One fixed row would put a floor under every frame's peak.
+            if (d_differential)
+                d_random.fill(carriers, d_row.data());
+            bins = place(d_differential ? d_row.data() : d_known_row.data(), bins);
+            for (int row = 0; row < d_layout.rows(); row++, symbols += carriers) {
+                if (d_differential)
+                    kernels::multiply(d_row.data(), symbols, carriers, d_row.data());
+                bins = place(d_differential ? d_row.data() : symbols, bins);
+            }
+        }
+        d_frames += frames;
+    }
+
+    // Zeros or a constant would change the frame's power or its peak.
+    void process_short(size_t items, inputs in, outputs out) override
+    {
+        const uint64_t payload = d_frames * d_layout.frame_symbols() + items;
+        add_item_tag(0,
+                     d_frames * (d_layout.rows() + 1),
+                     pmt::mp(payload_tag),
+                     pmt::from_uint64(payload));
+        std::vector<gr_complex> padded(d_layout.frame_symbols());
+        std::copy_n(static_cast<const gr_complex*>(in[0]), items, padded.begin());
+        d_random.fill(padded.size() - items, &padded[items]);
+        const void* frame = padded.data();
+        process(1, &frame, out);
+    }
+
+    //! Writes one row, and returns the place of the next.
+    gr_complex* place(const gr_complex* carriers, gr_complex* bins) const
+    {
+        const int size = d_layout.fft_size();
+        const float unitary = 1 / std::sqrt(float(size));
+        std::fill_n(bins, size, 0);
+        for (const int bin : d_layout.bins()) {
+            bins[bin] = *carriers++ * unitary;
+            if (d_layout.real_samples())
+                bins[size - bin] = std::conj(bins[bin]);
+        }
+        return bins + size;
+    }
+
+    const ofdm_layout d_layout;
+    const bool d_differential;
+    const std::vector<gr_complex> d_known_row;
+    std::vector<gr_complex> d_row;
+    reference_points d_random;
+    uint64_t d_frames = 0;
+};
+
+ofdm_framer::sptr ofdm_framer::make(const ofdm_layout& layout, bool differential)
+{
+    return gnuradio::make_block_sptr<ofdm_framer_impl>(layout, differential);
+}
+
+} // namespace gr::linklab

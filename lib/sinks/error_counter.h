@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <gnuradio/linklab/error_counts.h>
+
+namespace gr::linklab {
+
+//! Counts the errors of aligned labels, group by group, up to a stopping rule.
+class error_counter
+{
+public:
+    error_counter(size_t bits_per_symbol, size_t group_symbols)
+        : d_bits_per_symbol(bits_per_symbol), d_group_symbols(group_symbols)
+    {
+    }
+
+    //! Returns how many of the n symbols came before the stop. `weights` may be null.
+    size_t
+    add(const uint8_t* sent, const uint8_t* decided, const double* weights, size_t n);
+
+    //! With an unfinished group counted as it stands.
+    error_counts counts() const;
+
+    //! 0 is no limit.
+    void set_limits(uint64_t min_errors, uint64_t max_bits);
+    bool stopped() const { return has_enough_errors() || symbols_left() == 0; }
+    void reset();
+
+private:
+    static constexpr size_t tile_symbols = 8192;
+
+    bool has_enough_errors() const;
+    bool may_stop_within(uint64_t more_errors) const;
+    uint64_t symbols_left() const;
+    size_t add_one_by_one(const double* weights, size_t n);
+    void add_groups(size_t n, uint64_t errors, uint64_t symbol_squares);
+    void extend_group(size_t symbols, double errors);
+
+    const size_t d_bits_per_symbol, d_group_symbols;
+    uint64_t d_min_errors = 0, d_max_bits = 0;
+    error_counts d_counts;
+    size_t d_open_symbols = 0;
+    double d_open_errors = 0;
+    std::array<uint8_t, tile_symbols> d_wrong_bits{};
+};
+
+} // namespace gr::linklab

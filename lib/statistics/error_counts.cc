@@ -1,0 +1,113 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <algorithm>
+#include <boost/math/distributions/students_t.hpp>
+#include <boost/math/special_functions/beta.hpp>
+#include <boost/math/special_functions/gamma.hpp>
+#include <cmath>
+#include <gnuradio/linklab/error_counts.h>
+
+namespace gr::linklab {
+
+namespace {
+
+constexpr double tail = 0.025, normal_quantile = 1.959963984540054;
+using in_doubles =
+    boost::math::policies::policy<boost::math::policies::promote_double<false>>;
+
+//! Clopper and Pearson's interval, for counts that need not be whole.
+std::pair<double, double> binomial_interval(double events, double trials)
+{
+    const double rate = events / trials, others = trials - events;
+    // The two limiting forms are as exact as a result is printed, and the general one is
+    // slow there.
+    if (std::min(events, others) > 1e7) {
+        const double margin = normal_quantile * std::sqrt(rate * (1 - rate) / trials);
+        return { rate - margin, rate + margin };
+    }
+    if (rate < 1e-6 && trials > 1e9)
+        return { events > 0
+                     ? boost::math::gamma_p_inv(events, tail, in_doubles()) / trials
+                     : 0,
+                 boost::math::gamma_q_inv(events + 1, tail, in_doubles()) / trials };
+    const auto lower_bound = [](double hits, double misses) {
+        return hits > 0.01 ? boost::math::ibeta_inv(hits, misses + 1, tail, in_doubles())
+                           : 0;
+    };
+    return { lower_bound(events, others),
+             others > 0.01
+                 ? boost::math::ibetac_inv(events + 1, others, tail, in_doubles())
+                 : 1 };
+}
+
+//! How many times the variance of the errors exceeds that of independent bits.
+double design_effect(const error_counts& counts)
+{
+    const double errors = counts.bit_error_sum, groups = counts.groups;
+    if (errors <= 0 || counts.ber() >= 1)
+        return 1;
+    if (groups < 2)
+        return errors;
+    const double scatter =
+        std::max(0.0, counts.group_square_sum - errors * errors / groups);
+    const double effect = scatter * groups / (groups - 1) / (errors * (1 - counts.ber()));
+    if (groups > 1000)
+        return effect;
+    // Few groups give a rough variance.
+    const boost::math::students_t_distribution<double, in_doubles> student(groups - 1);
+    return effect * std::pow(quantile(student, 1 - tail) / normal_quantile, 2);
+}
+
+} // namespace
+
+error_counts& error_counts::operator+=(const error_counts& other)
+{
+    bits += other.bits;
+    bit_errors += other.bit_errors;
+    symbols += other.symbols;
+    symbol_errors += other.symbol_errors;
+    groups += other.groups;
+    bit_error_sum += other.bit_error_sum;
+    symbol_error_sum += other.symbol_error_sum;
+    group_square_sum += other.group_square_sum;
+    burst_bits = std::max(burst_bits, other.burst_bits);
+    weighted |= other.weighted;
+    return *this;
+}
+
+double error_counts::ber() const { return bits ? bit_error_sum / bits : NAN; }
+
+double error_counts::ser() const { return symbols ? symbol_error_sum / symbols : NAN; }
+
+double error_counts::independent_errors() const
+{
+    return group_square_sum > 0 ? bit_error_sum * bit_error_sum / group_square_sum : 0;
+}
+
+std::pair<double, double> error_counts::interval() const
+{
+    if (bits == 0 || !std::isfinite(bit_error_sum))
+        return { 0, 1 };
+    const double errors = std::min<double>(bit_error_sum, bits);
+    double errors_per_event = design_effect(*this);
+    if (!weighted) {
+        // The rare deep fades that hold most errors may not have come yet, and then the
+        // scatter is too small as well. So reckon with one more bad group.
+        const double effect = std::max(1.0, errors_per_event);
+        const double burst = std::max(burst_bits, effect);
+        const double group_bits = double(bits) / std::max<uint64_t>(groups, 1);
+        errors_per_event =
+            std::min((effect * errors + burst * burst) / (errors + burst), group_bits);
+    }
+    if (!(errors_per_event > 1e-250)) // weights so small that their squares are lost
+        errors_per_event = 1;
+    return binomial_interval(errors / errors_per_event, bits / errors_per_event);
+}
+
+bool error_counts::related() const
+{
+    constexpr uint64_t too_few_to_tell = 256;
+    const double sigmas = std::abs(2.0 * bit_errors - bits) / std::sqrt(bits);
+    return bits > 0 && (bits < too_few_to_tell || sigmas > 4.5);
+}
+
+} // namespace gr::linklab

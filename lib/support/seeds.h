@@ -1,0 +1,30 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstdint>
+
+namespace gr::linklab {
+
+//! What a stream is drawn for. Different uses of one seed are independent.
+enum class drawn_for : uint64_t {
+    data = 1,
+    noise,
+    fading,
+    multipath,
+    clipping,
+    bias,
+    delay
+};
+
+//! Turns a block's seed into the keys of its generators.
+class seed_keys
+{
+public:
+    explicit seed_keys(int64_t seed);
+    uint64_t key(drawn_for use, uint64_t antenna = 0) const;
+
+private:
+    uint64_t d_root;
+};
+
+} // namespace gr::linklab

@@ -1,0 +1,121 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The OFDM transmitter and receiver: our framing around the stock FFT and prefix blocks."""
+
+import math
+import mmap
+from typing import Any
+
+from gnuradio import blocks, digital, fft, gr
+
+from .. import linklab_python as native
+from ..names import choose
+
+_BUFFER_SAMPLES = 32_768  # the default holds only a few rows, and limits the rate
+
+
+def _sample_size(layout: native.ofdm_layout) -> int:
+    return gr.sizeof_float if layout.real_samples() else gr.sizeof_gr_complex
+
+
+def _widen_buffers(stages: list[Any], layout: native.ofdm_layout) -> None:
+    samples = max(_BUFFER_SAMPLES, 4 * (layout.fft_size() + layout.prefix()))
+    for stage in stages:
+        item_bytes = stage.output_signature().sizeof_stream_item(0)
+        whole_pages = mmap.PAGESIZE // math.gcd(mmap.PAGESIZE, item_bytes)
+        items = samples * gr.sizeof_gr_complex // item_bytes
+        stage.set_min_output_buffer(0, max(items, whole_pages))
+
+
+class ofdm_transmitter(gr.hier_block2):
+    """Symbols to OFDM frames: a reference row and the data rows, each with its cyclic prefix.
+
+    Input: complex symbols. Output: complex samples, or floats for a real layout, of mean
+    power 1 / layout.samples_per_symbol(). A short last frame is filled up, and tagged so that
+    the receiver drops the padding.
+
+    Args:
+        layout: the frame, an ``ofdm_layout``.
+        differential: send each symbol as a phase step from the row before, as for DQPSK.
+    """
+
+    def __init__(self, layout: native.ofdm_layout, differential: bool = False) -> None:
+        size, prefix = layout.fft_size(), layout.prefix()
+        super().__init__(
+            "ofdm_transmitter",
+            gr.io_signature(1, 1, gr.sizeof_gr_complex),
+            gr.io_signature(1, 1, _sample_size(layout)),
+        )
+        stages = [native.ofdm_framer(layout, differential), fft.fft_vcc(size, False, [], False)]
+        if prefix:
+            stages.append(digital.ofdm_cyclic_prefixer(size, size + prefix))
+        else:  # which the stock prefixer refuses
+            stages.append(blocks.vector_to_stream(gr.sizeof_gr_complex, size))
+        if layout.real_samples():
+            stages.append(blocks.complex_to_real())
+        _widen_buffers(stages, layout)
+        self.connect(self, *stages, self)
+
+
+class ofdm_receiver(gr.hier_block2):
+    """OFDM frames to symbols for the slicer. The first sample must begin a frame.
+
+    Input 0: complex samples, or floats for a real layout. Input 1, if ``state_taps`` is not 0:
+    the multipath channel's state. Output: complex symbols, without reference rows and padding.
+
+    Args:
+        layout, differential: as at the transmitter.
+        constellation: the one sent.
+        equalizer: "none", "zf" or "mmse".
+        ebn0_db: the channel's Eb/N0, from which MMSE takes the noise variance.
+        state_taps: the length of the channel's state, or 0 to estimate the channel from
+            the reference row, which only a coherent transmitter keeps known.
+    """
+
+    def __init__(
+        self,
+        layout: native.ofdm_layout,
+        constellation: Any,
+        differential: bool = False,
+        equalizer: str = "none",
+        ebn0_db: float = 10,
+        state_taps: int = 0,
+    ) -> None:
+        method = choose("equalizer", equalizer, ("none", "zf", "mmse"))
+        if state_taps < 0:
+            raise ValueError(f"state_taps must be at least 0, not {state_taps}")
+        if differential and method != "none" and not state_taps:
+            raise ValueError(
+                "a differential reference row is random, so it gives no estimate; "
+                "use the equalizer 'none', or the channel's state"
+            )
+        sizes = [_sample_size(layout), state_taps * gr.sizeof_gr_complex][: 2 if state_taps else 1]
+        super().__init__(
+            "ofdm_receiver",
+            gr.io_signature.makev(len(sizes), len(sizes), sizes),
+            gr.io_signature(1, 1, gr.sizeof_gr_complex),
+        )
+        stages = [blocks.float_to_complex()] if layout.real_samples() else []
+        picker = native.ofdm_carrier_picker(layout)
+        stages += [
+            native.ofdm_prefix_remover(layout),
+            fft.fft_vcc(layout.fft_size(), True, [], False),
+            picker,
+        ]
+        self._equalizer = None
+        if method != "none":
+            self._equalizer = native.ofdm_equalizer(
+                layout, constellation, method, ebn0_db, state_taps
+            )
+            stages.append(self._equalizer)
+            state = [(self, 1)] if state_taps else [picker, native.ofdm_estimator(layout)]
+            self.connect(*state, (self._equalizer, 1))
+        elif state_taps:
+            self.connect((self, 1), blocks.null_sink(sizes[1]))
+        stages.append(native.ofdm_deframer(layout, differential))
+        _widen_buffers(stages, layout)
+        self.connect(self, *stages, self)
+
+    def set_ebn0_db(self, ebn0_db: float) -> None:
+        """Takes effect with the next frame."""
+        if self._equalizer:
+            self._equalizer.set_ebn0_db(ebn0_db)
