@@ -1,0 +1,117 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""``linklab sweep``: error rate against Eb/N0."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..errors import InputError, RunError
+from ..sweeps import api
+from ..sweeps.chunks import digest
+from ..sweeps.link_simulation import LinkSimulation
+from ..sweeps.plan import Plan
+from ..sweeps.runner import run_plan
+from ..sweeps.simulation import Simulation
+from ..values import flag_of
+from ._link_options import combinations, given_link_flags, link_options, links_from
+
+_BRACKETED_OR_NOT_A_COMMA = re.compile(r"""(?:"[^"]*"|'[^']*'|\[.*?\]+|\(.*?\)+|\{.*?\}+|[^,])+""")
+
+
+@click.command()
+@click.option(
+    "--ebn0",
+    metavar="DB",
+    help=f"4, 0,3,6 or start:step:stop, stop included. Default {api.DEFAULT_LEVELS}.",
+)
+@click.option("--esn0", metavar="DB", help="The same as energy per channel use.")
+@click.option("--snr", metavar="DB", help="The same as signal over noise power per sample.")
+@link_options()
+@click.option("--flowgraph", metavar="FILE", help="Your own .grc in place of the link flags.")
+@click.option(
+    "--set",
+    "assignments",
+    multiple=True,
+    metavar="NAME=VALUE",
+    help="A parameter of the flowgraph; a comma list gives several curves.",
+)
+@click.option(
+    "--min-errors",
+    metavar="N",
+    help="Stop a point at this many independent errors; 0 for never. "
+    f"Default {api.DEFAULT_MIN_ERRORS}, or {api.DEFAULT_MIN_WEIGHTED_ERRORS} with --importance.",
+)
+@click.option(
+    "--max-bits",
+    metavar="N",
+    default=str(api.DEFAULT_MAX_BITS),
+    help="Or at this many bits. Default 1e8.",
+)
+@click.option("--importance", is_flag=True, help="Importance sampling, for very low error rates.")
+@click.option("--seed", metavar="N", default="1", help="Default 1.")
+@click.option("--jobs", metavar="N", help="Worker processes. Default: one for each core.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
+@click.option("--out", metavar="FOLDER", help="Default: a folder under results/ for this command.")
+def command(**options: Any) -> None:
+    """Measure error rate against Eb/N0, with theory beside it.
+
+    A comma list gives one curve for each value. Finished work is saved as it arrives, so the
+    same command goes on after an interruption. With the same --out, larger limits or more
+    points extend a run.
+
+    \b
+    Examples:
+      linklab sweep --mod bpsk,qpsk,8psk,16qam --ebn0 -4:2:14
+      linklab sweep --channel rayleigh --tx 2 --rx 2 --scheme zf,lmmse,ml
+      linklab sweep --flowgraph mine.grc --ebn0 0:2:10
+    """
+    jobs = api.checked_jobs(options["jobs"])
+    simulations = _links(options) if options["flowgraph"] is None else _flowgraphs(options)
+    levels = {unit: options[unit] for unit in ("ebn0", "esn0", "snr")}
+    limits = options["min_errors"], options["max_bits"]
+    plan = api.make_plan(simulations, levels, *limits, options["seed"])
+    if options["out"] == "":
+        raise InputError("--out: is empty; name a folder")
+    out = Path(options["out"] or _own_folder(plan))
+    result = run_plan(plan, jobs, options["scheduler"], out, progress=True)
+    click.echo(f"{result}\nWrote results.csv, ber.png, ber.svg and run.json to {out}")
+    for curve in result:
+        if not any(point.bits for point in curve.points):
+            raise RunError(f"{curve.label}: no lock at any point")
+
+
+def _links(options: dict[str, Any]) -> list[Simulation]:
+    if options["assignments"]:
+        raise InputError("--set: sets a flowgraph's parameters, so it needs --flowgraph")
+    return [LinkSimulation(link) for link in links_from(options, importance=options["importance"])]
+
+
+def _flowgraphs(options: dict[str, Any]) -> list[Simulation]:
+    from ..companion.flowgraph import load_flowgraph
+
+    for name in [*given_link_flags(options), *["importance"] * options["importance"]]:
+        raise InputError(
+            f"{flag_of(name)}: describes a built-in link, and --flowgraph takes its place; "
+            "use --set NAME=VALUE for a parameter of the flowgraph"
+        )
+    lists: dict[str, list[str]] = {}
+    for assignment in options["assignments"]:
+        name, _, text = (part.strip() for part in assignment.partition("="))
+        values = [value.strip() for value in _BRACKETED_OR_NOT_A_COMMA.findall(text)]
+        if not name or not values or not all(values):
+            raise InputError(f"--set: {assignment!r} sets nothing; write NAME=VALUE or NAME=A,B")
+        if name in lists:
+            raise InputError(f"--set: {name} is set twice; for several curves write {name}=A,B")
+        lists[name] = list(dict.fromkeys(values))
+    return [load_flowgraph(options["flowgraph"], settings) for settings in combinations(lists)]
+
+
+def _own_folder(plan: Plan) -> Path:
+    """One that the same command finds again, and that no other uses."""
+    description = plan.description()
+    del description["versions"]
+    first = description["links"][0]
+    name = Path(first["flowgraph"]).stem if "flowgraph" in first else first["mod"]
+    return Path("results", f"{name}-{digest(description)[:8]}")

@@ -1,0 +1,61 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A chunk is one run of a flowgraph: the unit that is sent to workers and saved."""
+
+import hashlib
+import json
+import time
+from dataclasses import dataclass
+from typing import Any
+
+from ..errors import InputError, RunError
+from .simulation import Simulation, counts_as_dict
+
+Outcome = dict[str, Any]  # what a chunk counted, as JSON values
+
+
+def digest(*values: Any) -> str:
+    return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()[:24]
+
+
+def identity(settings: dict[str, Any]) -> str:
+    """Settings that do not apply are left out, so that a new one changes no old result."""
+    return digest({name: value for name, value in settings.items() if value is not None})
+
+
+@dataclass(frozen=True)
+class Chunk:
+    simulation: Simulation
+    ebn0_db: float
+    point: str  # a digest of the seed, the settings and the level
+    index: int
+    bits: int
+
+    @property
+    def key(self) -> str:
+        return f"{self.point}/{self.index}/{self.bits}"
+
+    @property
+    def seed(self) -> int:
+        # An odd stride never repeats, and a large one leaves room for a user's seed + 1.
+        return (int(self.point, 16) + self.index * 0x1E37_79B1) % 2**31
+
+    def run(self) -> Outcome:
+        """Never raises, so that every kind of worker reports a failure in the same way."""
+        started = time.perf_counter()
+        try:
+            measured = self.simulation.run(self.ebn0_db, self.seed, self.bits)
+        except (InputError, RunError) as error:
+            return {"error": str(error), "bad_input": isinstance(error, InputError)}
+        except Exception as error:
+            return {"error": f"at {self.ebn0_db:g} dB: {type(error).__name__}: {error}"}
+        return {
+            "counts": [counts_as_dict(counts) for counts in measured.counts],
+            "stream_counts": [counts_as_dict(counts) for counts in measured.stream_counts],
+            "warnings": list(measured.warnings),
+            "seconds": time.perf_counter() - started,
+        }
+
+
+def raise_failure(outcome: Outcome) -> None:
+    if "error" in outcome:
+        raise (InputError if outcome.get("bad_input") else RunError)(outcome["error"])

@@ -1,0 +1,141 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A sweep's result folder. It takes the same run again, or a larger one, and no other."""
+
+import errno
+import fcntl
+import json
+import math
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, ClassVar, NoReturn
+
+from ..errors import InputError
+from ..files import make_writable_folder, write_atomically
+from ..values import flag_of
+from .chunks import identity
+from .journal import Journal
+from .plan import FORMAT, Plan, versions
+from .results import SweepResult
+from .tables import csv_text
+
+__all__ = ["ResultFolder", "versions"]
+
+_OUTPUTS = ("results.csv", "ber.png", "ber.svg", "chunks.log")
+
+
+class ResultFolder:
+    """Locked from its opening to close(). `plan` includes the points that it held before."""
+
+    # A POSIX lock ends with its process and is not inherited, but does not bar its own process.
+    _open_here: ClassVar[set[Path]] = set()
+
+    def __init__(self, path: Path, plan: Plan) -> None:
+        self.path = path
+        make_writable_folder(path)
+        self._lock()
+        try:
+            self.plan = self._joined_with_earlier(plan)
+            self._describe(complete=False)
+            self.journal = Journal(path / "chunks.log")
+        except BaseException:
+            self._unlock()
+            raise
+
+    def save_table(self, result: SweepResult) -> None:
+        if rows := result.rows():
+            write_atomically(self.path / "results.csv", csv_text(rows))
+
+    def save_all(self, result: SweepResult) -> None:
+        from ..report.ber_figure import save_figure
+
+        self.save_table(result)
+        save_figure(result.figure(), self.path, "ber")
+        self._describe(complete=True)
+
+    def close(self) -> None:
+        self.journal.close()
+        self._unlock()
+
+    def _lock(self) -> None:
+        busy = f"--out: another run is writing to {self.path}; wait for it, or name another folder"
+        self._place = self.path.resolve()
+        if self._place in self._open_here:
+            raise InputError(busy)
+        self._lock_file = os.open(self.path / ".lock", os.O_RDWR | os.O_CREAT, 0o666)
+        try:
+            fcntl.lockf(self._lock_file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError as error:
+            os.close(self._lock_file)
+            if error.errno in (errno.EACCES, errno.EAGAIN):
+                raise InputError(busy) from None
+            self._refuse(f"cannot be locked ({error.strerror})")
+        self._open_here.add(self._place)
+
+    def _unlock(self) -> None:
+        self._open_here.discard(self._place)
+        os.close(self._lock_file)
+
+    def _describe(self, complete: bool) -> None:
+        description = {**self.plan.description(), "complete": complete}
+        write_atomically(self.path / "run.json", json.dumps(description, indent=2) + "\n")
+
+    def _refuse(self, cause: str, remedy: str = "") -> NoReturn:
+        raise InputError(f"--out: {self.path} {cause}; {remedy}name another folder")
+
+    def _joined_with_earlier(self, plan: Plan) -> Plan:
+        if not (self.path / "run.json").exists():
+            for name in _OUTPUTS:
+                if (self.path / name).exists():
+                    self._refuse(f"has a {name} that is not from this run")
+            return plan
+        try:
+            earlier = json.loads((self.path / "run.json").read_bytes())
+            self._check_same_run(earlier, plan)
+            levels = {
+                identity(settings): [float(level) for level in levels]
+                for settings, levels in zip(earlier["links"], earlier["ebn0_db"], strict=True)
+            }
+        except InputError:
+            raise
+        except (OSError, ValueError, LookupError, TypeError, AttributeError):
+            self._refuse("has a run.json that is damaged or not ours")
+        joined = [
+            tuple(sorted({*asked, *levels.get(identity(simulation.settings()), ())}))
+            for simulation, asked in zip(plan.simulations, plan.ebn0_db, strict=True)
+        ]
+        return replace(plan, ebn0_db=tuple(joined))
+
+    def _check_same_run(self, earlier: dict[str, Any], plan: Plan) -> None:
+        if earlier["format"] > FORMAT:
+            self._refuse("was written by a newer gr-linklab", "upgrade, or ")
+        if earlier.get("kind") != "sweep":
+            self._refuse("holds the results of another command")
+        if earlier["seed"] != plan.seed:
+            self._refuse(f"holds a different run, with --seed {earlier['seed']}")
+        asked = [simulation.settings() for simulation in plan.simulations]
+        identities = set(map(identity, asked))
+        for settings in earlier["links"]:
+            if identity(settings) not in identities:
+                self._refuse(f"holds a different run, {_difference(settings, asked)}")
+        # Smaller limits would replace deep results by shallow ones.
+        rule = plan.rule
+        if earlier["complete"] and (
+            rule.max_bits < earlier["max_bits"]
+            or (rule.min_errors or math.inf) < (earlier["min_errors"] or math.inf)
+        ):
+            limits = f"--min-errors {earlier['min_errors']} --max-bits {earlier['max_bits']}"
+            self._refuse(f"holds a longer run, with {limits}", "give at least those, or ")
+
+
+def _difference(earlier: dict[str, Any], asked: list[dict[str, Any]]) -> str:
+    """The first setting in which the nearest of the links asked for differs."""
+    differences = (
+        [name for name in {**earlier, **other} if earlier.get(name) != other.get(name)]
+        for other in asked
+    )
+    name = min(differences, key=len)[0]
+    if name == "flowgraph_digest":
+        return "of the flowgraph before it was changed"
+    flag = flag_of(name) if "flowgraph" not in earlier or name == "flowgraph" else name
+    return f"without {flag}" if earlier.get(name) is None else f"with {flag} {earlier[name]}"
