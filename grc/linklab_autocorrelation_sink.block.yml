@@ -22,6 +22,10 @@ parameters:
     dtype: int
     default: '-1'
     hide: ${ 'part' if seed == -1 else 'none' }
+-   id: restart_on
+    label: Restart On
+    dtype: raw
+    hide: part
 
 inputs:
 -   domain: stream
@@ -33,13 +37,17 @@ asserts:
 - ${ seed >= -1 }
 
 templates:
-    imports: from gnuradio import linklab
+    imports: |-
+        import threading
+        from gnuradio import linklab
     make: |-
         linklab.autocorrelation_sink(
             ${max_lag},
             ${realisation_samples},
             ${max_delay},
             ${seed})
+    callbacks:
+    - 'threading.Timer(0.5, self.${id}.reset).start()  # after a change of ${restart_on}'
 
 documentation: |-
     Measures the autocorrelation over an ensemble of realisations. It has no display: read \
@@ -48,6 +56,9 @@ documentation: |-
     Realisation: the length of one, in samples.
 
     Largest Delay: skip up to so many samples, at random, before each realisation.
+
+    Restart On: the IDs of sliders, with commas between. The average starts again after one \
+    moves.
 
     Seed: 0 or more, or -1 for a stream that no other block has.
 

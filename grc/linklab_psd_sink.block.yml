@@ -13,6 +13,10 @@ parameters:
     label: Sample Rate (Hz)
     dtype: real
     default: samp_rate
+-   id: restart_on
+    label: Restart On
+    dtype: raw
+    hide: part
 
 inputs:
 -   domain: stream
@@ -23,13 +27,20 @@ asserts:
 - ${ sample_rate_hz > 0 }
 
 templates:
-    imports: from gnuradio import linklab
+    imports: |-
+        import threading
+        from gnuradio import linklab
     make: linklab.psd_sink(${fft_size}, ${sample_rate_hz})
+    callbacks:
+    - 'threading.Timer(0.5, self.${id}.reset).start()  # after a change of ${restart_on}'
 
 documentation: |-
     Measures power spectral density by Welch's method, with Hamming windows that overlap by \
     half. The density is two-sided, in power per Hz.
 
     It has no display. Read psd() and frequencies_hz() with a Function Probe or from Python.
+
+    Restart On: the IDs of sliders, with commas between. The average starts again after one \
+    moves.
 
 file_format: 1
