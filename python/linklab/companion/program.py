@@ -227,6 +227,6 @@ class Run:
         return [
             f"the signal entering AWGN channel {path!r} has {abs(error_db):.1f} dB "
             f"{'more' if error_db > 0 else 'less'} power than the block was told, which shifts the "
-            "curve by as much; scale the signal, or set the block's Symbol Energy and Samples/Symbol"
+            "curve by as much; scale the signal, or set Symbol Energy and Samples/Symbol"
             for path, error_db in errors_db.items()
         ]
