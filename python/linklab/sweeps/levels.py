@@ -17,9 +17,10 @@ AXIS_LABELS = {"ebn0": "Eb/N0 (dB)", "esn0": "Es/N0 (dB)", "snr": "SNR (dB)"}
 
 def parse_levels(flag: str, levels: Any) -> list[float]:
     """Distinct levels in dB, in rising order, from text, a number, or several numbers."""
-    parts = levels.split(",") if isinstance(levels, str) else levels
+    parts: Any = levels.split(",") if isinstance(levels, str) else levels
     found: set[float] = set()
-    for part in parts if isinstance(parts, Iterable) and getattr(parts, "ndim", 1) else [parts]:
+    several = isinstance(parts, Iterable) and getattr(parts, "ndim", None) != 0
+    for part in parts if several else [parts]:
         is_range = isinstance(part, str) and ":" in part
         values = _range(flag, part) if is_range else [_level(flag, part)]
         found.update(tidy_db(value) for value in values)

@@ -87,8 +87,8 @@ def table_text(result: SweepResult) -> str:
     sections: list[tuple[str, list[Sequence[str]]]] = []
     for curve in result:
         levels = levels_db(curve, result.unit)
-        lines = [_lines(*pair) for pair in zip(levels, curve.points, strict=True)]
-        sections.append((curve.label, [line for group in lines for line in group]))
+        groups = [_lines(*pair) for pair in zip(levels, curve.points, strict=True)]
+        sections.append((curve.label, [line for group in groups for line in group]))
     header = (*heading, "theory", "Mbit/s")
     every_line = [header, *(line for _, lines in sections for line in lines)]
     widths = [max(map(len, column)) for column in zip(*every_line, strict=True)]
