@@ -27,10 +27,14 @@ def usable_cores() -> list[int]:
     return list(range(os.cpu_count() or 1))
 
 
-def _serve(pipe: Connection, parent_pid: int) -> None:
+def become_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     if sys.platform == "linux":  # end with the parent, even after kill -9
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+
+
+def _serve(pipe: Connection, parent_pid: int) -> None:
+    become_worker()
     with contextlib.suppress(EOFError, ConnectionError):
         while os.getppid() == parent_pid:
             pipe.send(pipe.recv().run())

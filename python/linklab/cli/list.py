@@ -1,0 +1,61 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""``linklab list``"""
+
+import click
+
+from ..names import choose
+
+
+def _experiments() -> dict[str, str]:
+    from ..experiments.catalogue import EXPERIMENTS
+
+    return {name: experiment.title for name, experiment in EXPERIMENTS.items()}
+
+
+def _modulations() -> dict[str, str]:
+    from ..modulations import MODULATIONS
+
+    return {
+        name: f"{each.title}, {each.bits_per_symbol} bit{'s' * (each.bits_per_symbol > 1)} a symbol"
+        for name, each in MODULATIONS.items()
+    }
+
+
+def _schemes() -> dict[str, str]:
+    from ..links.schemes import SCHEMES
+
+    return {name: scheme.description for name, scheme in SCHEMES.items()}
+
+
+def _flowgraphs() -> dict[str, str]:
+    from ..companion.examples import list_examples
+
+    return {example.name: example.description for example in list_examples()}
+
+
+# kind: (where its names are used, the names with a line on each)
+_KINDS = {
+    "experiments": ("linklab reproduce ID", _experiments),
+    "modulations": ("linklab sweep --mod NAME", _modulations),
+    "schemes": ("linklab sweep --scheme NAME", _schemes),
+    "flowgraphs": ("linklab grc NAME", _flowgraphs),
+}
+
+
+@click.command("list")
+@click.argument("kinds", nargs=-1, metavar=f"[{'|'.join(_KINDS)}]...")
+def command(kinds: tuple[str, ...]) -> None:
+    """Name the experiments, modulations, schemes and flowgraphs.
+
+    \b
+    Example:
+      linklab list experiments
+    """
+    paragraphs = []
+    for kind in dict.fromkeys(choose("list", each, _KINDS) for each in kinds or _KINDS):
+        usage, find = _KINDS[kind]
+        entries = find()
+        width = max(map(len, entries), default=0)
+        lines = [f"  {name:<{width}}  {text}" for name, text in entries.items()]
+        paragraphs.append("\n".join([f"{kind.capitalize()} ({usage})", *lines]))
+    click.echo("\n\n".join(paragraphs))

@@ -1,0 +1,193 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What the decision sees: links set for a BER of 0.01, and the matched filter's part in it."""
+
+import math
+from typing import Any
+
+import numpy as np
+from gnuradio import blocks, gr
+from gnuradio.filter import fir_filter_ccf, interp_fir_filter_ccf
+
+from .. import linklab_python as linklab
+from .. import theory
+from ..links.link import Link
+from ..sweeps.results import Curve, Point
+from . import plots
+from .checks import Check, ber_is, near
+from .graphs import Graph, decibels, mean_power, recorded
+from .lab import Lab, experiment
+from .modulations import FIVE
+from .pulses import ideal_pulse
+from .tolerance import power_range
+
+SPS, ROLLOFF, SPAN = PULSE = 4, 0.22, 10
+TARGET_BER = 0.01
+_SHOWN_SYMBOLS = 20_000
+_GROUP_SYMBOLS = 16  # neighbours share noise or ISI, so their errors are not quite independent
+
+
+def _shaped(mod: str) -> Link:
+    return Link(mod=mod, sps=SPS, rolloff=ROLLOFF, span=SPAN)
+
+
+def _isi_slack(mod: str, ebn0_db: float) -> float:
+    """The share of errors that the truncated pulse adds, with its ISI taken as noise."""
+    pulse, link = ideal_pulse(ROLLOFF, SPAN), Link(mod=mod)
+    isi = np.sum(np.convolve(pulse, pulse)[::SPS] ** 2) - 1
+    # On one axis, as for PAM, it counts double.
+    loss_db = decibels(1 + 2 * isi * link.bits_per_use * 10 ** (ebn0_db / 10))
+    return link.theory_ber(ebn0_db - loss_db) / link.theory_ber(ebn0_db) - 1
+
+
+def _send(graph: Graph, ebn0_db: float) -> Any:
+    noise = graph.noise(ebn0_db, samples_per_symbol=SPS)
+    return graph.chain(graph.symbols(), linklab.pulse_shaper(*PULSE), noise)
+
+
+def _sample_peaks(graph: Graph, samples: Any) -> Any:
+    """A receiver without a filter: the one sample at the peak of each pulse."""
+    # Of every SPS samples the block keeps the last.
+    skip = blocks.skiphead(gr.sizeof_gr_complex, SPAN * SPS // 2 - (SPS - 1))
+    scale = blocks.multiply_const_cc(1 / max(linklab.rrc_taps(*PULSE)))
+    return graph.chain(samples, skip, blocks.keep_one_in_n(gr.sizeof_gr_complex, SPS), scale)
+
+
+def _statistics(lab: Lab, mod: str, ebn0_db: float) -> tuple[np.ndarray, np.ndarray]:
+    """What a decision would see before and after the matched filter."""
+    graph = Graph(lab, mod, _SHOWN_SYMBOLS)
+    samples = _send(graph, ebn0_db)
+    before = graph.record(_sample_peaks(graph, samples))
+    after = graph.record(graph.chain(samples, linklab.matched_filter(*PULSE)))
+    graph.run()
+    return recorded(before)[:_SHOWN_SYMBOLS], recorded(after)
+
+
+@experiment("target-ber", "The Eb/N0 for a BER of 0.01")
+def target_ber(lab: Lab) -> None:
+    """Exact theory is solved for the Eb/N0 that gives one error in a hundred bits. Each link is
+    then measured at that level, with RRC pulses of roll-off 0.22, span 10 and 4 samples per
+    symbol. The figures show the matched filter's output, on which the decisions are made."""
+    expected_db = {"bpsk": 4.32, "qpsk": 4.32, "4pam": 7.88, "8psk": 7.29, "16qam": 7.88}
+    clouds, points, rows = {}, {}, []
+    for title, mod in FIVE.items():
+        ebn0_db = float(theory.ebn0_for_ber(mod, TARGET_BER))
+        (curve,) = lab.sweep({title: _shaped(mod)}, 1.2e7, ebn0_db=ebn0_db)
+        (point,) = curve.points
+        lab.expect(
+            near(f"{title}: Eb/N0 for 0.01", ebn0_db, expected_db[mod], 0.005, "{:.3f} dB"),
+            ber_is(f"{title}: BER there", point, TARGET_BER, _isi_slack(mod, ebn0_db)),
+        )
+        label = f"{title}, {ebn0_db:.2f} dB"
+        clouds[label] = _statistics(lab, mod, ebn0_db)[1]
+        points[label] = _shaped(mod).modulation.points
+        columns = ("ebn0_db", "bits", "bit_errors", "ber", "ser")
+        rows.append({"mod": mod} | {name: getattr(point, name) for name in columns})
+    lab.table("targets", rows, "The solved levels, and what was counted there.")
+    lab.figure(
+        "decision-statistics",
+        plots.scatters(clouds, "Decision statistics at a BER of 0.01", points),
+        "The matched filter's output at the solved Eb/N0. Crosses mark what was sent.",
+    )
+    lab.figure(
+        "histograms",
+        plots.histograms(clouds, "In-phase part of the decision statistic"),
+        "The same along one axis. Errors come from where neighbouring humps overlap.",
+    )
+
+
+@experiment("matched-filter", "What the matched filter gains")
+def matched_filter(lab: Lab) -> None:
+    """One BPSK signal at Eb/N0 4.32 dB is decided twice: from the single sample at each pulse's
+    peak, and from the matched filter's output. The filter gathers all of the pulse's energy and
+    makes a tenth of the errors. Without noise, neither receiver errs."""
+    ebn0_db = float(theory.ebn0_for_ber("bpsk", TARGET_BER))
+    for level_db, symbols in ((ebn0_db, 2_000_000), (math.inf, 200_000)):
+        graph = Graph(lab, "bpsk", symbols)
+        samples = _send(graph, level_db)
+        receivers = {
+            "before": _sample_peaks(graph, samples),
+            "after": graph.chain(samples, linklab.matched_filter(*PULSE)),
+        }
+        sinks = {name: graph.count_errors(end, _GROUP_SYMBOLS) for name, end in receivers.items()}
+        graph.run()
+        for place, sink in sinks.items():
+            label = f"decided {place} the filter"
+            exact = _shaped("bpsk").theory_ber(ebn0_db) if place == "after" else None
+            noisy = math.isfinite(level_db)
+            point = Point(level_db, sink.counts(), graph.seconds, (), exact if noisy else None)
+            lab.keep(label, [point], _shaped("bpsk"), decision=f"{place} the matched filter")
+            if not noisy:
+                what = f"{label}: errors in {point.bits:,} bits without noise"
+                lab.expect(near(what, point.bit_errors if point.bits else math.nan, 0, 0, "{:.0f}"))
+            elif place == "before":
+                lab.expect(ber_is(f"{label}: BER", point, 0.111, slack=0.0005 / 0.111))
+            else:
+                lab.expect(ber_is(f"{label}: BER", point, TARGET_BER, _isi_slack("bpsk", ebn0_db)))
+
+    clouds: dict[str, np.ndarray] = {}
+    for name, level_db in (("4.32 dB", ebn0_db), ("no noise", math.inf)):
+        before, after = _statistics(lab, "bpsk", level_db)
+        clouds |= {f"before the filter, {name}": before, f"after the filter, {name}": after}
+    lab.figure(
+        "scatter",
+        plots.scatters(clouds, "BPSK at the decision", dict.fromkeys(clouds, (-1, 1)), limit=3.5),
+        "One RRC filter alone leaves ISI, which shows without noise. The second removes it.",
+    )
+
+
+def _noise_ahead_of_filter(graph: Graph, ebn0_db: float) -> tuple[Any, Any]:
+    """The mapper and the matched filter of a link whose noise passes through both filters."""
+    taps = linklab.rrc_taps(*PULSE)
+    noise_gain_db = decibels(np.sum(np.convolve(taps, taps) ** 2))
+    mapper = graph.symbols()
+    return mapper, graph.chain(
+        mapper,
+        interp_fir_filter_ccf(SPS, [1] + [0] * (SPS - 1)),
+        graph.noise(ebn0_db + noise_gain_db, samples_per_symbol=SPS),
+        fir_filter_ccf(1, taps),
+        linklab.matched_filter(*PULSE),
+    )
+
+
+@experiment("noise-before-filter", "Noise ahead of the transmit filter")
+def noise_before_filter(lab: Lab) -> None:
+    """16QAM with white noise added to the upsampled symbols, ahead of the transmit filter. The
+    noise then passes both filters, which raise its power 3.8 times. Scaled down by that much, it
+    has the variance N0 at the decision, and the link errs as if the noise were in the channel."""
+    target_db = float(theory.ebn0_for_ber("16qam", TARGET_BER))
+    clouds, points = {}, []
+    # The expected values, and the share of each that its last digit leaves open.
+    for ebn0_db, expected, rounding in ((target_db, 0.01, 0), (target_db + 3, 6.5e-4, 0.008)):
+        label = f"Eb/N0 {ebn0_db:.2f} dB"
+        graph = Graph(lab, "16qam", 2_000_000)
+        sink = graph.count_errors(_noise_ahead_of_filter(graph, ebn0_db)[1], _GROUP_SYMBOLS)
+        graph.run()
+        points.append(Point(ebn0_db, sink.counts(), graph.seconds))
+        slack = _isi_slack("16qam", ebn0_db) + rounding
+        lab.expect(ber_is(f"{label}: BER", points[-1], expected, slack))
+
+        graph = Graph(lab, "16qam", 100_000)
+        sinks = [graph.record(end) for end in _noise_ahead_of_filter(graph, ebn0_db)]
+        graph.run()
+        sent, clouds[label] = map(recorded, sinks)
+        error = clouds[label] - sent[: len(clouds[label])]
+        n0, (least, most) = 10 ** (-ebn0_db / 10) / 4, power_range(len(error))
+        what = f"{label}: noise variance at the decision is N0"
+        lab.expect(Check(what, mean_power(error), n0, n0 * least, n0 * most))
+    label = "noise ahead of the transmit filter"
+    ahead = lab.keep(label, points, _shaped("16qam"), noise="ahead of the transmit filter")
+    usual: list[Curve] = lab.sweep(
+        {"noise in the channel": _shaped("16qam")}, 2e6, ebn0_db="4:1:12"
+    )
+    lab.ber_figure(
+        "ber", [*usual, ahead], "16QAM, RRC pulses", "Both points lie on the usual link's curve."
+    )
+    sent_points = dict.fromkeys(clouds, _shaped("16qam").modulation.points)
+    lab.figure(
+        "decision-statistics",
+        plots.scatters(clouds, "16QAM, noise ahead of the transmit filter", sent_points, limit=1.6),
+        "The matched filter's output at the 0.01 point and 3 dB above it.",
+    )
+
+
+EXPERIMENTS = (target_ber, matched_filter, noise_before_filter)

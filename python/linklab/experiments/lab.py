@@ -1,0 +1,114 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A catalogue entry, and the lab in which it runs."""
+
+import zlib
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..links.link import Link
+from ..sweeps.link_simulation import LinkSimulation
+from ..sweeps.results import Curve, Point, SweepResult
+from ..sweeps.simulation import Chunking
+from .checks import Check
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Experiment:
+    id: str
+    title: str
+    summary: str  # a few sentences on what it shows
+    measure: Callable[["Lab"], None]
+
+    def run(self, seed: int = 1, jobs: int | None = None) -> "Lab":
+        from ..report.style import house_style
+
+        lab = Lab(np.random.default_rng([seed, zlib.crc32(self.id.encode())]), jobs)
+        with house_style():
+            self.measure(lab)
+        return lab
+
+
+def experiment(name: str, title: str) -> Callable[[Callable[["Lab"], None]], Experiment]:
+    """Make a function a catalogue entry. Its docstring is the entry's text in the report."""
+    return lambda measure: Experiment(
+        name, title, " ".join((measure.__doc__ or "").split()), measure
+    )
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows for NAME.csv. A table with a caption is shown in the report too."""
+
+    rows: list[dict[str, Any]]
+    caption: str = ""
+
+
+class _LongChunks(LinkSimulation):
+    """No point stops early here, so short first chunks would only add flowgraphs to start."""
+
+    def chunking(self) -> Chunking:
+        usual = super().chunking()
+        return replace(usual, first_bits=usual.largest_bits)
+
+
+@dataclass
+class Lab:
+    """Runs an experiment's sweeps, gives out its seeds, and keeps what it finds."""
+
+    seeds: np.random.Generator
+    jobs: int | None = None
+    curves: list[Curve] = field(default_factory=list)
+    checks: list[Check] = field(default_factory=list)
+    tables: dict[str, Table] = field(default_factory=dict)
+    figures: dict[str, tuple["Figure", str]] = field(default_factory=dict)
+
+    def seed(self) -> int:
+        """A new seed for one block or sweep."""
+        return int(self.seeds.integers(2**31))
+
+    def sweep(self, links: Mapping[str, Link], bits: float, **levels: Any) -> list[Curve]:
+        """One curve for each labelled link, with `bits` bits in every point.
+
+        The levels are given as to ``sweep``. A count that is fixed in advance is what the
+        tolerances assume.
+        """
+        from ..sweeps.api import checked_jobs, make_plan
+        from ..sweeps.runner import run_plan
+
+        simulations = [_LongChunks(link) for link in links.values()]
+        units = {name.removesuffix("_db"): values for name, values in levels.items()}
+        plan = make_plan(simulations, units, min_errors=0, max_bits=bits, seed=self.seed())
+        result = run_plan(plan, checked_jobs(self.jobs), scheduler=None, out=None, progress=False)
+        curves = [replace(curve, label=label) for label, curve in zip(links, result, strict=True)]
+        self.curves += curves
+        return curves
+
+    def keep(self, label: str, points: Sequence[Point], link: Link, **changes: str) -> Curve:
+        """Counts from a flowgraph that is `link` but for the `changes`."""
+        self.curves.append(Curve(label, tuple(points), link, asdict(link) | changes))
+        return self.curves[-1]
+
+    def expect(self, *checks: Check) -> None:
+        self.checks += checks
+
+    def table(self, name: str, rows: list[dict[str, Any]], caption: str = "") -> None:
+        self.tables[name] = Table(rows, caption)
+
+    def columns(self, name: str, columns: Mapping[str, Any]) -> None:
+        """The numbers behind a figure, from arrays of one length."""
+        rows = zip(*(np.asarray(values).tolist() for values in columns.values()), strict=True)
+        self.table(name, [dict(zip(columns, row, strict=True)) for row in rows])
+
+    def figure(self, name: str, figure: "Figure", caption: str) -> None:
+        self.figures[name] = figure, caption
+
+    def ber_figure(
+        self, name: str, curves: Sequence[Curve], title: str, caption: str, unit: str = "ebn0"
+    ) -> None:
+        self.figure(name, SweepResult(tuple(curves), unit, title).figure(), caption)
