@@ -29,7 +29,7 @@ HWY_INLINE void solve_linear(const_planes h,
     for (size_t i = 0; i < n; i += lanes) {
         // Column tx is the right-hand side.
         cvec upper[max_antennas + 1][max_antennas], lower[max_antennas + 1][max_antennas];
-        fvec error[max_antennas], channel_power = hn::Zero(df);
+        fvec bias[max_antennas], channel_power = hn::Zero(df);
         for (size_t t = 0; t <= tx; t++) {
             for (size_t r = 0; r < rx; r++) {
                 upper[t][r] = load((t < tx ? h[r * tx + t] : y[r]) + i, n - i);
@@ -43,17 +43,20 @@ HWY_INLINE void solve_linear(const_planes h,
         const fvec floor = hn::MulAdd(channel_power, splat(1e-13f), splat(1e-30f));
 
         for (size_t j = 0; j < tx; j++) {
-            fvec lower_energy = splat(1.0f);
+            fvec lower_energy = hn::Zero(df);
             for (size_t k = 0; k < j; k++)
                 lower_energy += norm(lower[j][k]);
-            fvec column_energy = lower_energy * sigma2;
+            fvec signal_energy = lower_energy * sigma2;
             for (size_t r = 0; r < rx; r++)
-                column_energy += norm(upper[j][r]);
-            const fvec inverse_energy = inverse(column_energy, floor);
+                signal_energy += norm(upper[j][r]);
+            const fvec inverse_energy = inverse(signal_energy + sigma2, floor);
 
-            error[j] = inverse_energy;
+            // 1 - sigma^2 / e_j, without the subtraction that a weak stream would not
+            // survive.
+            bias[j] = signal_energy * inverse_energy;
             for (size_t k = 0; k < j; k++)
-                error[k] = hn::MulAdd(norm(lower[j][k]), inverse_energy, error[k]);
+                bias[k] =
+                    hn::NegMulAdd(norm(lower[j][k]), sigma2 * inverse_energy, bias[k]);
 
             for (size_t t = j + 1; t <= tx; t++) {
                 cvec overlap = czero();
@@ -71,8 +74,7 @@ HWY_INLINE void solve_linear(const_planes h,
         }
         // The right-hand side's lower block is now -x.
         for (size_t t = 0; t < tx; t++) {
-            const fvec bias = hn::NegMulAdd(sigma2, error[t], splat(1.0f));
-            const fvec factor = to_unit / hn::Max(bias, splat(1e-6f));
+            const fvec factor = to_unit * inverse(bias[t]);
             store(scale(lower[tx][t], hn::Neg(factor)), out[t] + i, n - i);
         }
     }
