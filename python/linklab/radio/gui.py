@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The window of ``--gui``: the stock Qt constellation and spectrum, and a line of counters."""
 
+import functools
 import os
 import subprocess
 import sys
@@ -11,6 +12,7 @@ from ..errors import InputError
 _OPEN_DISPLAY = "from PyQt5.QtGui import QGuiApplication; QGuiApplication([])"
 
 
+@functools.cache
 def require_display() -> None:
     """Qt aborts a process that cannot open its display, so let another process try first."""
     named = any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")))
