@@ -18,8 +18,8 @@ _PUBLIC_NAMES = {
         differential_decoder differential_encoder error_counts fixed_channel
         importance_channel mapper matched_filter mimo_detector multipath_channel
         ofdm_equalizer ofdm_estimator ofdm_layout phase_estimator pilot_estimator
-        pilot_inserter psd_sink pulse_shaper rayleigh_channel rayleigh_state_source rrc_taps
-        slicer spatial_multiplexer svd_precoder svd_receiver
+        pilot_inserter psd_sink psk_follower psk_report pulse_shaper rayleigh_channel
+        rayleigh_state_source rrc_taps slicer spatial_multiplexer svd_precoder svd_receiver
     """,
     ".blocks.ofdm": "ofdm_receiver ofdm_transmitter",
     ".links.link": "Link",

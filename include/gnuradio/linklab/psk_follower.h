@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/linklab/api.h>
+#include <vector>
+
+namespace gr::linklab {
+
+/*!
+ * \brief What was measured on up to 256 consecutive symbols of one burst.
+ *
+ * Times are in nominal symbols, and frequencies in units of the nominal symbol rate.
+ * Powers are means, relative to that of the constellation.
+ */
+struct LINKLAB_API psk_report {
+    bool starts_burst = false;
+    int order = 0;
+    int symbols = 0;
+    double time = 0; //!< of the first symbol
+    double carrier = 0;
+    double symbol_rate = 0;
+    double error_power = 0; //!< from the nearest point: the square of the EVM
+    double noise_power = 0; //!< from the point that was probably sent: N0/Es
+};
+
+/*!
+ * \brief Finds and demodulates bursts of BPSK, QPSK or 8PSK whose data is not known.
+ *
+ * Input: complex, 4 samples per nominal symbol, at any level. The carrier is within half
+ * the symbol rate of 0 and the clock within 0.5%; both may drift, and differ by burst.
+ * Output: the bursts' symbols with amplitude 1, and nothing between bursts. BPSK is on
+ * the real axis and QPSK on the diagonals. The phase ambiguity remains.
+ *
+ * A burst is traced back from where it was noticed, so its first symbols are not lost.
+ *
+ * \param order 2, 4 or 8 points, or 0 to take the fewest that fit each burst
+ * \param rolloff of the root-raised-cosine matched filter
+ * \param dc_frequency where the radio's DC spike is, in units of the symbol rate
+ */
+class LINKLAB_API psk_follower : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<psk_follower>;
+
+    static sptr make(int order = 0, double rolloff = 0.35, double dc_frequency = 0);
+
+    //! The reports since the last call; the latest 65,536 at most.
+    virtual std::vector<psk_report> take_reports() = 0;
+};
+
+} // namespace gr::linklab

@@ -1,0 +1,180 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "acquisition.h"
+
+#include "burst_edge.h"
+
+namespace gr::linklab::scope {
+
+namespace {
+
+constexpr size_t least_burst_symbols = 40;
+constexpr double farthest_carrier = 1; // symbol rates; the input's band ends soon after
+
+double total_evidence(const std::vector<tracked_symbol>& symbols)
+{
+    double total = 0;
+    for (const auto& symbol : symbols)
+        total += symbol.evidence;
+    return total;
+}
+
+//! False for half as many points, even if they turn by a step with each symbol.
+bool uses_all_points(const std::vector<tracked_symbol>& symbols)
+{
+    double sum = 0;
+    for (size_t k = 1; k < symbols.size(); k++)
+        sum += std::cos(symbols[k].state.order / 2 *
+                        std::arg(symbols[k].value * std::conj(symbols[k - 1].value)));
+    return std::abs(sum) < 0.2 * symbols.size() + 2 * std::sqrt(symbols.size());
+}
+
+} // namespace
+
+acquisition::acquisition(int order, const sample_history& history, receive_filter& filter)
+    : d_orders(order ? std::vector{ order } : std::vector{ 2, 4, 8 }),
+      d_history(history),
+      d_filter(filter)
+{
+    // Short windows catch short bursts and fast drift; long ones catch weak signals.
+    for (const int symbols : { 64, 256, 1024 })
+        d_searches.push_back(std::make_unique<window_search>(symbols, filter));
+}
+
+std::optional<lock> acquisition::find_burst(int64_t end, double earliest)
+{
+    d_earliest = earliest;
+    for (const auto& search : d_searches) {
+        const int64_t start = end - search->samples();
+        if (end % search->samples() != 0 || start < earliest - step_samples / 2)
+            continue;
+        stretch best;
+        for (const lock& guess : search->guesses(d_history, start, d_orders)) {
+            // BPSK also fits QPSK, so more points must explain clearly more symbols.
+            stretch symbols = try_out(guess, trial_symbols);
+            if (symbols.size() <= 1.3 * best.size() || !is_psk(symbols))
+                continue;
+            symbols = best_alias(symbols);
+            if (is_psk(symbols) &&
+                (guess.order == d_orders[0] || uses_all_points(symbols)))
+                best = std::move(symbols);
+        }
+        if (best.empty())
+            continue;
+        const stretch before =
+            follow(best.back().state, most_samples_back / sps - 4 * trial_symbols);
+        return (before.empty() ? best : before).back().state.reversed();
+    }
+    return {};
+}
+
+//! The symbols from `state` to the edge of its burst, forwards or backwards.
+acquisition::stretch acquisition::follow(lock state, size_t most_symbols)
+{
+    stretch symbols;
+    burst_edge edge;
+    while (symbols.size() < most_symbols && !edge.passed() &&
+           state.time() >= d_earliest && state.time() < d_history.end()) {
+        symbols.push_back(track(state, d_filter, d_history));
+        edge.add(symbols.back());
+    }
+    symbols.resize(edge.symbols());
+    return symbols;
+}
+
+//! The loops settle on the way forwards. The symbols are those of the way back.
+acquisition::stretch acquisition::try_out(const lock& guess, size_t reach_symbols)
+{
+    const stretch ahead = follow(guess, reach_symbols);
+    const lock& turn = ahead.empty() ? guess : ahead.back().state;
+    return follow(turn.reversed(), ahead.size() + reach_symbols);
+}
+
+//! A carrier that is off by one point per symbol fits too, but for the filter's centre.
+acquisition::stretch acquisition::best_alias(const stretch& found)
+{
+    // All start from one settled lock, and so cover the same symbols.
+    const lock middle = found[found.size() / 2].state.reversed();
+    std::vector<std::pair<lock, clock_line>> aliases;
+    float least_line = 0;
+    for (int points = -middle.order / 2; points <= middle.order / 2; points++) {
+        lock alias = middle;
+        alias.carrier.rate += two_pi * points / middle.order;
+        if (std::abs(alias.carrier.rate) > two_pi * farthest_carrier)
+            continue;
+        const clock_line line =
+            clock_line_of(found, two_pi * points / middle.order / sps);
+        aliases.emplace_back(alias, line);
+        if (line.size > 3.5f * line.size_by_chance)
+            least_line = std::max(least_line, 0.6f * line.size);
+    }
+
+    // An echo tilts the spectrum, and may favour a filter that is off centre. But only
+    // one that passes both edges of the signal's band shows the clock.
+    stretch best;
+    for (const auto& [alias, line] : aliases)
+        if (line.size >= least_line) {
+            stretch symbols = try_out(alias, found.size() / 2 + 1);
+            if (total_evidence(symbols) > total_evidence(best))
+                best = std::move(symbols);
+        }
+    return best;
+}
+
+//! The ripple of the power at the symbol rate, behind a filter that is off the carrier.
+acquisition::clock_line acquisition::clock_line_of(const stretch& symbols,
+                                                   double offset_rad_per_sample)
+{
+    gr_complex sum = 0;
+    float square_sum = 0;
+    for (const auto& symbol : symbols) {
+        const lock& at = symbol.state;
+        const auto power = [&](int quarters) {
+            const double time = at.time() + quarters * at.clock.rate / 4;
+            const double centre = at.carrier_rad_per_sample() + offset_rad_per_sample;
+            return std::norm(d_filter.at(time, centre).value /
+                             symbols[0].state.amplitude);
+        };
+        const gr_complex ripple{ power(0) - power(2), power(3) - power(1) };
+        sum += ripple;
+        square_sum += std::norm(ripple);
+    }
+    return { std::abs(sum), std::sqrt(square_sum) };
+}
+
+bool acquisition::is_psk(const stretch& symbols)
+{
+    if (symbols.size() < least_burst_symbols || total_evidence(symbols) < 30)
+        return false;
+    std::vector<gr_complex> values;
+    double coherence = 0, noise = 0;
+    for (const auto& symbol : symbols) {
+        values.push_back(symbol.value);
+        coherence += std::cos(symbol.state.order * std::arg(symbol.value));
+        noise += symbol.noise_power / symbols.size();
+    }
+    const double deviation_by_chance = std::sqrt(symbols.size() / 2.0);
+    return coherence > 7 * deviation_by_chance && !is_predictable(values, noise) &&
+           has_open_eye(symbols);
+}
+
+//! At a wrong symbol rate, the points between the symbols fit as well as the symbols.
+bool acquisition::has_open_eye(const stretch& symbols)
+{
+    double sum = 0, square_sum = 0;
+    for (const auto& symbol : symbols) {
+        const lock& at = symbol.state;
+        const double time = at.time() + at.clock.rate / 2;
+        const gr_complex between = (d_filter.at(time, at.carrier_rad_per_sample()).value -
+                                    at.dc * d_history.dc_tone(time)) *
+                                   phasor(-at.carrier.value - at.carrier.rate / 2) /
+                                   at.amplitude;
+        const float error_power = std::norm(between - nearest_point(between, at.order));
+        const double excess =
+            std::min(error_power, 2.f) - std::min(symbol.error_power, 2.f);
+        sum += excess;
+        square_sum += excess * excess;
+    }
+    return sum > 4 * std::sqrt(square_sum);
+}
+
+} // namespace gr::linklab::scope

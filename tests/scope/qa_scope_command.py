@@ -1,0 +1,144 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""linklab scope as users run it: on audio, IQ, a radio, and satellites received off the air."""
+
+import binascii
+import csv
+import os
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+import soundfile
+from gnuradio.linklab import cli
+from radio.soapy_mock import mock_address
+from radio.streaming import send
+from scope.psk_signals import burst, noise, points, symbol_errors
+
+RECORDINGS = Path(
+    os.environ.get("LINKLAB_RECORDINGS", Path(__file__).parents[3] / "shared" / "recordings")
+)
+
+
+@pytest.fixture
+def scope(tmp_path, monkeypatch, capsys):
+    """Runs the command in an empty folder, and gives its exit status and all that it printed."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(flags, *more):
+        monkeypatch.setattr(sys, "argv", ["linklab", "scope", "--out=out", *flags.split(), *more])
+        with pytest.raises(SystemExit) as stop:
+            cli.main()
+        return stop.value.code, "".join(capsys.readouterr())
+
+    return run
+
+
+def made_signal(order, sps, carrier, snr_db=20, count=3000):
+    rng = np.random.default_rng(1)
+    sent = points(order, rng.integers(order, size=count))
+    samples = burst(sent, sps, carrier, clock_error=0.004)
+    return sent, 0.1 * (samples + noise(rng, len(samples), sps, snr_db))
+
+
+def results():
+    with Path("out/results.csv").open() as file:
+        (row,) = csv.DictReader(file)
+    return row, np.fromfile("out/symbols.cf32", np.complex64)
+
+
+def test_audio_and_a_second_run_into_the_same_folder(scope):
+    sent, samples = made_signal(2, 44100 / 1200, 1900 / 1200)
+    soundfile.write("pass.wav", samples.real, 44100, "PCM_16")
+    status, text = scope("--from pass.wav --baud 1200 --carrier 1.5k")
+    row, symbols = results()
+    assert (status, row["mod"], symbol_errors(symbols, sent, 2)) == (0, "bpsk", 0)
+    assert float(row["cfo_hz"]) == pytest.approx(400, abs=0.5)
+    assert f"EVM {float(row['evm_percent']):.1f}%" in text
+    assert Path("out/scope.png").read_bytes().startswith(b"\x89PNG")
+
+    status, text = scope("--from pass.wav --baud 1200 --carrier 9k")
+    assert status == 1
+    assert "no signal" in text
+    assert sorted(os.listdir("out")) == ["earlier-1", "scope.png", "scope.svg"]  # noqa: PTH208
+    assert np.array_equal(np.fromfile("out/earlier-1/symbols.cf32", np.complex64), symbols)
+
+
+def test_a_carrier_on_the_air_in_a_sigmf_recording(scope):
+    sent, samples = made_signal(8, 25, -5.3, snr_db=24)
+    send("pass", samples, sample_rate_hz=250e3, freq_hz=435e6)
+    assert scope("--from pass --mod 8PSK --baud 10k --carrier 434.95M")[0] == 0
+    row, symbols = results()
+    assert symbol_errors(symbols, sent, 8) == 0
+    assert float(row["carrier_hz"]) == pytest.approx(-53_000, abs=5)
+
+
+def test_a_radio_with_the_window(scope):
+    sent, samples = made_signal(4, 10, 0.1, count=6000)
+    samples.astype(np.complex64).tofile("air.cf32")
+    address = mock_address(play="air.cf32", repeat=True, ppm=50, dc=0.1, timeout_every=5)
+    assert scope("--freq 434M --baud 100k --duration 0.06 --gui --from", address)[0] == 0
+    row, symbols = results()
+    assert (row["mod"], symbol_errors(symbols, sent[:5900], 4)) == ("qpsk", 0)
+    assert float(row["carrier_hz"]) == pytest.approx(10_000 - 21_700, abs=50)
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ("--baud 1200", "--from"),
+        ("--from x.wav --carrier 1500", "--baud"),
+        ("--from x.wav --carrier 1500 --baud 0", "--baud"),
+        ("--from x.wav --carrier 1500 --baud 48k", "--baud"),
+        ("--from x.wav --baud 1200 --carrier 30k", "--carrier"),
+        ("--from x.wav --baud 1200 --carrier -1500", "--carrier"),
+        ("--from x.wav --baud 1200 --carrier 1500 --mod 16qam", "bpsk, qpsk, 8psk"),
+        ("--from x.wav --baud 1200 --carrier 1500 --rolloff 2", "--rolloff"),
+        ("--from x.wav --baud 1200 --carrier 1500 --out x.wav", "--out"),
+        ("--from y.wav --baud 1200 --carrier 1500", "y.wav does not exist"),
+    ],
+)
+def test_bad_input_gets_one_line_and_writes_nothing(scope, flags, cause):
+    soundfile.write("x.wav", np.zeros(100), 48000)
+    status, text = scope(flags)
+    assert (status, text.count("\n")) == (2, 1)
+    assert cause in text
+    assert list(Path().iterdir()) == [Path("x.wav")]
+
+
+def ax25_frames(symbols):
+    """How many frames have the right CRC, whether scrambled by G3RUH's polynomial or not."""
+    plain = np.diff(symbols.real > 0) ^ True
+    count = 0
+    for bits in (plain, plain[17:] ^ plain[5:-12] ^ plain[:-17]):
+        for stuffed in (bits + ord("0")).astype(np.uint8).tobytes().split(b"01111110"):
+            frame = np.frombuffer(stuffed.replace(b"111110", b"11111"), np.uint8) & 1
+            if len(frame) >= 136 and len(frame) % 8 == 0:
+                count += binascii.crc_hqx(np.packbits(frame).tobytes(), 0xFFFF) == 0x1D0F
+    return count
+
+
+def recording(name):
+    if not (RECORDINGS / name).exists():
+        pytest.skip(f"{name} is not part of the project; set LINKLAB_RECORDINGS to its folder")
+    return str(RECORDINGS / name)
+
+
+@pytest.mark.parametrize(
+    ("name", "flags", "frames_of_gr_satellites"),
+    [
+        ("itasat1.wav", "--baud 1200 --carrier 1500", 1),
+        ("pwsat2.wav", "--baud 1200 --carrier 1500", 4),
+        ("entrysat.wav", "--baud 9600 --carrier 12000", 1),
+        ("picsat_9k6.wav", "--baud 9600 --carrier 12000", 57),
+    ],
+)
+def test_satellites(scope, name, flags, frames_of_gr_satellites):
+    assert scope(f"{flags} --from", recording(name))[0] == 0
+    assert ax25_frames(results()[1]) >= frames_of_gr_satellites
+
+
+def test_the_sigmf_logo_holds_no_signal(scope):
+    status, text = scope("--baud 1200 --carrier 1500 --from", recording("sigmf_logo.sigmf-meta"))
+    assert status == 1
+    assert "no signal" in text
