@@ -29,7 +29,12 @@ _MODULE_OF = {name: module for module, names in _PUBLIC_NAMES.items() for name i
 
 __all__ = sorted([*_MODULE_OF, "theory"])
 
-from .linklab_python import __version__ as __version__  # noqa: E402
+try:
+    from .linklab_python import __version__ as __version__
+except ImportError as error:
+    from .diagnosis.loading import import_help
+
+    raise ImportError(import_help(error), name=__name__) from error
 
 
 def __getattr__(name: str) -> Any:

@@ -1,0 +1,78 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Whether GNU Radio Companion starts, lists our blocks, and can run them."""
+
+import shutil
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from gnuradio import gr
+
+from ..errors import RunError
+from ..locations import blocks_folder, examples_folder
+from .copies import copy_seen_by, export_line, python_path_line, removal_of
+from .findings import INSTALL_AGAIN, OK, PROBLEM, WARNING, Finding
+from .loading import companion_python
+
+_OUR_BLOCKS = "linklab_*.block.yml"
+
+
+def check_companion() -> Iterator[Finding]:
+    try:
+        ours = {path.name: path for path in blocks_folder().glob(_OUR_BLOCKS)}
+        examples = len(list(examples_folder().rglob("*.grc")))
+    except RunError:
+        ours, examples = {}, 0
+    if not ours or not examples:
+        text = f"this copy has lost its {'examples' if ours else 'block definitions'}"
+        yield Finding(PROBLEM, "Companion", text, INSTALL_AGAIN)
+        return
+    yield Finding(OK, "Examples", f"{examples} in {examples_folder()}")
+
+    if shutil.which("gnuradio-companion") is None:
+        text = "gnuradio-companion is not on the PATH"
+        yield Finding(WARNING, "Companion", text, "sudo apt install gnuradio")
+        return
+    if not _has_gtk():
+        text = "it cannot start without GTK 3"
+        yield Finding(WARNING, "Companion", text, "sudo apt install python3-gi gir1.2-gtk-3.0")
+    yield _check_blocks(ours)
+
+
+def _has_gtk() -> bool:
+    try:
+        import gi
+
+        gi.require_version("Gtk", "3.0")
+    except (ImportError, ValueError):
+        return False
+    return True
+
+
+def _definitions_that_companion_loads() -> dict[str, Path]:
+    """Of two definitions of a block, it keeps the later one."""
+    from gnuradio.grc.core.Config import Config
+
+    folders = Config(gr.version(), prefs=gr.prefs()).block_paths
+    return {path.name: path for folder in folders for path in Path(folder).rglob(_OUR_BLOCKS)}
+
+
+def _check_blocks(ours: dict[str, Path]) -> Finding:
+    loaded = _definitions_that_companion_loads()
+    for name, path in loaded.items():
+        if name in ours and path.read_bytes() != ours[name].read_bytes():
+            text = f"older or different block definitions hide this copy's: {path.parent}"
+            mend = f"remove {_OUR_BLOCKS} there: {removal_of(path)}"
+            return Finding(PROBLEM, "Companion", text, mend)
+
+    faults, exports = [], []
+    if ours.keys() - loaded.keys():
+        faults.append("cannot see our blocks")
+        exports.append(export_line("GRC_BLOCKS_PATH", blocks_folder()))
+    if copy_seen_by(companion_python() or sys.executable) is None:
+        faults.append("cannot import the module")
+        exports.append(python_path_line())
+    if not faults:
+        return Finding(OK, "Companion", f"sees all {len(ours)} blocks")
+    mend = "\n".join(["start it with `linklab grc`, or put this in ~/.profile:", *exports])
+    return Finding(WARNING, "Companion", f"started by itself, it {' and '.join(faults)}", mend)
