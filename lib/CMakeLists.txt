@@ -30,6 +30,3 @@ endforeach()
 set_target_properties(
     gnuradio-linklab PROPERTIES DEFINE_SYMBOL gnuradio_linklab_EXPORTS UNITY_BUILD ON
                                 UNITY_BUILD_MODE GROUP)
-
-include(GrMiscUtils)
-gr_library_foo(gnuradio-linklab)

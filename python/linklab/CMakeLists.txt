@@ -3,6 +3,12 @@ add_subdirectory(bindings)
 
 # Links, not copies: an edit to a Python file needs no build.
 file(MAKE_DIRECTORY ${LINKLAB_BUILD_PACKAGE})
+file(GLOB old_entries ${LINKLAB_BUILD_PACKAGE}/*)
+foreach(entry ${old_entries})
+    if(NOT EXISTS ${entry}) # a link to a removed file
+        file(REMOVE ${entry})
+    endif()
+endforeach()
 file(GLOB entries CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} [a-z]* _*.py)
 list(REMOVE_ITEM entries bindings)
 foreach(entry ${entries})
@@ -10,9 +16,5 @@ foreach(entry ${entries})
          SYMBOLIC)
 endforeach()
 
-install(
-    DIRECTORY ./
-    DESTINATION ${GR_PYTHON_DIR}/gnuradio/linklab
-    PATTERN bindings EXCLUDE
-    PATTERN __pycache__ EXCLUDE
-    PATTERN CMakeLists.txt EXCLUDE)
+set(SITE_FROM_COMMAND ../site)
+configure_file(../command.py ${PROJECT_BINARY_DIR}/bin/linklab @ONLY)

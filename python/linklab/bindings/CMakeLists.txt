@@ -16,11 +16,6 @@ target_compile_definitions(linklab_python PRIVATE LINKLAB_VERSION="${PROJECT_VER
 # No sample passes through the bindings, so spend no time on optimising them.
 target_compile_options(linklab_python PRIVATE -O0)
 
-file(RELATIVE_PATH library_from_package /${GR_PYTHON_DIR}/gnuradio/linklab /${GR_LIBRARY_DIR})
 set_target_properties(
-    linklab_python
-    PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${LINKLAB_BUILD_PACKAGE}
-               INSTALL_RPATH "$ORIGIN/${library_from_package}"
-               UNITY_BUILD ON
-               UNITY_BUILD_BATCH_SIZE 0)
-install(TARGETS linklab_python DESTINATION ${GR_PYTHON_DIR}/gnuradio/linklab)
+    linklab_python PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${LINKLAB_BUILD_PACKAGE} UNITY_BUILD ON
+                              UNITY_BUILD_BATCH_SIZE 0)

@@ -1,0 +1,39 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# What every route installs.
+
+# The Python package, into `site`, and the way from it to the library's folder.
+function(linklab_install_package site library_from_package)
+    install(
+        DIRECTORY python/linklab
+        DESTINATION ${site}/gnuradio
+        PATTERN bindings EXCLUDE
+        PATTERN __pycache__ EXCLUDE
+        PATTERN CMakeLists.txt EXCLUDE)
+    set_target_properties(linklab_python PROPERTIES INSTALL_RPATH
+                                                    "$ORIGIN/${library_from_package}")
+    install(TARGETS linklab_python DESTINATION ${site}/gnuradio/linklab)
+endfunction()
+
+# python/linklab/locations.py looks for this folder.
+function(linklab_install_data share)
+    install(
+        DIRECTORY grc/
+        DESTINATION ${share}/gnuradio/grc/blocks
+        FILES_MATCHING
+        PATTERN "*.yml")
+    install(
+        DIRECTORY examples
+        DESTINATION ${share}/gr-linklab
+        OPTIONAL
+        PATTERN "*.py" EXCLUDE # Companion generates them
+        PATTERN __pycache__ EXCLUDE)
+    install(
+        DIRECTORY apps
+        DESTINATION ${share}/gr-linklab
+        OPTIONAL
+        USE_SOURCE_PERMISSIONS
+        PATTERN __pycache__ EXCLUDE)
+    install(DIRECTORY docs DESTINATION ${share}/doc/gr-linklab)
+    install(FILES README.md DESTINATION ${share}/doc/gr-linklab OPTIONAL)
+    install(FILES LICENSE DESTINATION ${share}/doc/gr-linklab RENAME copyright)
+endfunction()
