@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 # shellcheck shell=bash
 # The set-up steps of ./run, which defines root, build and venv.
-# A stamp file marks each finished step, so that nothing is checked twice.
+# Each finished step leaves a stamp that says what it was made from, so nothing is checked twice.
 
 say() { echo "run: $*" >&2; }
 
@@ -10,14 +10,21 @@ fail() {
     exit 1
 }
 
+cores() { nproc 2>/dev/null || getconf _NPROCESSORS_ONLN; }
+
+quietly() { "$@" </dev/null >"$build/setup.log" 2>&1 9>&-; }
+
 # Runs a command quietly, and shows the end of its output if it fails.
 logged() {
-    "$@" >"$build/setup.log" 2>&1 && return
+    quietly "$@" && return
     tail -n 40 "$build/setup.log" >&2
-    fail "'$1' failed; the whole output is in $build/setup.log"
+    fail "that failed; the whole output is in $build/setup.log"
 }
 
-listed_in() { sed 's/#.*//' "$1" | xargs; }
+# The words of setup/NAME.txt, which need not exist.
+listed_in() { [[ ! -f $root/setup/$1.txt ]] || sed 's/#.*//' "$root/setup/$1.txt" | xargs; }
+
+stamp_says() { [[ -f $1 && $(<"$1") == "$2" ]]; }
 
 # The first Python that has GNU Radio; often not the first on PATH.
 gnuradio_python() {
@@ -31,93 +38,130 @@ gnuradio_python() {
     return 1
 }
 
+list_system_packages() {
+    say "there is no apt here. gr-linklab needs your system's equivalents of these Debian packages:"
+    echo "$1" | fold -s -w 76 | sed 's/^/    /' >&2
+    { gnuradio_python && type -P cmake && type -P ninja; } >/dev/null ||
+        fail "install them, then run this again"
+    say "GNU Radio, CMake and Ninja are here, so going on"
+}
+
 install_system_packages() {
-    local wanted package missing=() as_root=()
-    wanted=$(listed_in "$root/setup/debian-$1.txt")
-    if ! type -P apt-get dpkg-query >/dev/null; then
-        say "there is no apt here. Install your system's equivalents of these Debian packages:"
-        echo "    $wanted" >&2
-        { gnuradio_python && type -P cmake ninja; } >/dev/null || fail "then run this again"
+    local wanted installed package missing=() as_root=()
+    wanted=$(listed_in "debian-$1")
+    [[ $wanted ]] || return 0
+    if ! { type -P apt-get && type -P dpkg-query; } >/dev/null; then
+        list_system_packages "$wanted"
         return
     fi
+    # shellcheck disable=SC2086
+    installed=$(dpkg-query -W -f '[${Package} ${db:Status-Status}]' $wanted 2>/dev/null || true)
     for package in $wanted; do
-        [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed* ]] ||
-            missing+=("$package")
+        [[ $installed == *"[$package installed]"* ]] || missing+=("$package")
     done
     ((${#missing[@]})) || return 0
+
     say "installing Debian packages: ${missing[*]}"
     if (($(id -u) != 0)); then
         type -P sudo >/dev/null || fail "there is no sudo; install them as root, then run this again"
         as_root=(sudo)
     fi
-    logged "${as_root[@]}" apt-get update
-    logged "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-        apt-get install --yes --no-install-recommends "${missing[@]}"
+    quietly "${as_root[@]}" apt-get update || true # one dead source need not stop us
+    logged "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install --yes \
+        --no-install-recommends -o DPkg::Lock::Timeout=300 "${missing[@]}"
+}
+
+make_venv() {
+    local python
+    python=$(gnuradio_python) || fail "no Python here can import GNU Radio"
+    say "making a venv on $python"
+    logged "$python" -m venv --clear --system-site-packages "$venv"
 }
 
 install_python_packages() {
-    local python
-    if [[ ! -x $venv/bin/pip ]]; then
-        python=$(gnuradio_python) || fail "no Python here can import GNU Radio"
-        say "making a venv on $python"
-        logged "$python" -m venv --system-site-packages "$venv"
-    fi
-    # GNU Radio is compiled against the system's NumPy and breaks on any other.
-    "$venv/bin/python" -c 'import numpy; print("numpy==" + numpy.__version__)' >"$venv/keep.txt"
-    say "installing Python packages: $(listed_in "$root/setup/pip-$1.txt")"
-    logged "$venv/bin/python" -m pip install --constraint "$venv/keep.txt" \
-        --requirement "$root/setup/pip-$1.txt"
-    printf '#!/bin/sh\nexec "$(dirname "$0")/python" -m gnuradio.linklab "$@"\n' >"$venv/bin/linklab"
-    chmod +x "$venv/bin/linklab"
+    local wanted numpy
+    "$venv/bin/python" -c 'import gnuradio, pip' 2>/dev/null || make_venv
+    cp "$root/setup/linklab.sh" "$venv/bin/linklab"
+    wanted=$(listed_in "pip-$1")
+    stamp_says "$venv/pip-$1.stamp" "$wanted" && return
+
+    say "installing Python packages: $wanted"
+    # GNU Radio is compiled against the system's NumPy and may break on any other.
+    numpy=$("$venv/bin/python" -c 'import numpy; print("numpy==" + numpy.__version__)')
+    logged "$venv/bin/python" -m pip install "$numpy" --requirement "$root/setup/pip-$1.txt"
+    echo "$wanted" >"$venv/pip-$1.stamp"
+}
+
+# Changes when packages come or go, or when the checkout is taken to another machine.
+system_state() { date -r /var/lib/dpkg/status +%s 2>/dev/null || true; }
+
+packages_state() {
+    system_state
+    cat "$root"/setup/*-"$1".txt
 }
 
 has_packages() {
-    local stamp=$venv/$1.stamp
-    [[ $stamp -nt $root/setup/debian-$1.txt && $stamp -nt $root/setup/pip-$1.txt ]]
+    [[ -x $venv/bin/python ]] && stamp_says "$venv/$1.stamp" "$(packages_state "$1")"
 }
 
-# Python files are linked into the build tree, so only new or removed ones matter.
+install_packages() {
+    install_system_packages "$1"
+    install_python_packages "$1"
+    packages_state "$1" >"$venv/$1.stamp"
+}
+
+build_state() { echo "$root ${CI:+strict} $(system_state)"; }
+
+# A folder's time shows a new or removed file. Python files are linked into the build tree, so
+# among them only those at the top count.
 is_built() {
-    [[ -f $build/built.stamp && $(<"$build/built.stamp") == "$root" ]] || return 1
-    [[ -z $(
+    local stamp=$build/built.stamp
+    stamp_says "$stamp" "$(build_state)" && [[ -z $(
         cd "$root"
-        find CMakeLists.txt cmake include lib python/linklab/{bindings,CMakeLists.txt} \
-            tests/CMakeLists.txt -newer "$build/built.stamp" -print -quit
-        find python/linklab tests -maxdepth 0 -newer "$build/built.stamp"
+        find CMakeLists.txt cmake include lib python/{command.py,linklab/{bindings,CMakeLists.txt}} \
+            -newer "$stamp"
+        find python/linklab -maxdepth 0 -newer "$stamp"
     ) ]]
 }
 
-build_module() {
+configure_module() {
+    local generator=()
     # CMake's cache holds absolute paths, which a moved checkout outdates.
     if ! grep -qxF "CMAKE_HOME_DIRECTORY:INTERNAL=$root" "$build/CMakeCache.txt" 2>/dev/null ||
         [[ ! -f $build/build.ninja && ! -f $build/Makefile ]]; then
         say "building the module; the first time takes a few minutes"
-        rm -rf "$build/CMakeCache.txt" "$build/CMakeFiles"
-        logged cmake -S "$root" -B "$build" -G Ninja
+        rm -rf "$build"/{CMakeCache.txt,CMakeFiles,sanitize}
+        generator=(-G Ninja)
+    else
+        say "bringing the build up to date"
     fi
-    echo "$root" >"$build/building.stamp"
-    logged cmake -S "$root" -B "$build" -DLINKLAB_TEST_PYTHON="$venv/bin/python" \
+    logged cmake -S "$root" -B "$build" "${generator[@]}" -DLINKLAB_TEST_PYTHON="$venv/bin/python" \
         -DLINKLAB_BUILD_TEST_PROGRAMS=OFF ${CI:+-DENABLE_WERROR=ON}
-    logged cmake --build "$build" --parallel "$(nproc)"
+}
+
+build_module() {
+    rm -f "$build/built.stamp"
+    build_state >"$build/building.stamp" # now, so that an edit during the build is noticed
+    configure_module
+    logged cmake --build "$build" --parallel "$(cores)"
     mv "$build/building.stamp" "$build/built.stamp"
 }
 
-# set_up GROUP...: the packages of each group, then the build.
-set_up() {
-    local group ready=yes
-    for group; do has_packages "$group" || ready=; done
-    [[ $ready ]] && is_built && return
+is_done() { if [[ $1 == module ]]; then is_built; else has_packages "$1"; fi; }
 
-    mkdir -p "$build" || fail "cannot write to $build"
-    {
-        # Two first runs at once must not both install.
-        ! type -P flock >/dev/null || flock 9
-        for group; do
-            has_packages "$group" && continue
-            install_system_packages "$group"
-            install_python_packages "$group"
-            touch "$venv/$group.stamp"
-        done
-        is_built || build_module
-    } 9>"$build/setup.lock"
+carry_out() { if [[ $1 == module ]]; then build_module; else install_packages "$1"; fi; }
+
+# set_up STEP...: "module" is the build; any other step is a group of packages listed in setup/.
+set_up() {
+    local step
+    for step; do
+        is_done "$step" && continue
+        { mkdir -p "$build" && touch "$build/setup.lock"; } 2>/dev/null ||
+            fail "cannot write to $build; copy the checkout to a folder of your own"
+        {
+            # Two first runs at once must not both install.
+            ! type -P flock >/dev/null || flock 9
+            is_done "$step" || carry_out "$step"
+        } 9>"$build/setup.lock"
+    done
 }
