@@ -1,0 +1,143 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The Companion definitions match the blocks."""
+
+import inspect
+import re
+from pathlib import Path
+
+import pytest
+import yaml
+from gnuradio import gr, linklab
+from gnuradio.grc.core import schema_checker
+from gnuradio.linklab.companion.library import Library
+from gnuradio.linklab.companion.wiring import new_block
+from gnuradio.linklab.locations import blocks_folder
+from gnuradio.linklab.modulations import MODULATIONS
+
+BLOCKS = [
+    name
+    for name in linklab.__all__
+    if inspect.isclass(block := getattr(linklab, name))
+    and issubclass(block, (gr.gr_python.basic_block, gr.hier_block2, gr.gateway.gateway_block))
+]
+DEFINITIONS = {
+    path.name.removeprefix("linklab_").removesuffix(".block.yml"): yaml.safe_load(path.read_text())
+    for path in sorted(blocks_folder().glob("*.block.yml"))
+}
+
+
+@pytest.fixture(scope="module")
+def library():
+    return Library()
+
+
+@pytest.fixture
+def place(library):
+    """Puts a block on a canvas that has the variables which the defaults refer to."""
+    graph = library.platform.make_flow_graph()
+
+    def add(block_id, name, **values):
+        library.load(block_id)
+        graph.blocks.append(new_block(graph, block_id, name, **values))
+        graph.rewrite()
+        graph.validate()
+        return graph.blocks[-1]
+
+    add("variable", "samp_rate", value=32000)
+    add("linklab_constellation", "constellation")
+    add("linklab_ofdm_layout", "layout")
+    return lambda name, **values: add(f"linklab_{name}", "block", **values)
+
+
+def faults(block):
+    return [message for element, message in block.iter_error_messages() if not element.is_port]
+
+
+def test_every_block_has_a_definition():
+    assert len(BLOCKS) > 30
+    assert set(BLOCKS) <= set(DEFINITIONS)
+
+
+@pytest.mark.parametrize("name", DEFINITIONS)
+def test_it_follows_the_schema_and_is_documented(name):
+    definition = DEFINITIONS[name]
+    validator = schema_checker.Validator(schema_checker.BLOCK_SCHEME)
+    assert validator.run(definition) and not validator.messages
+    assert definition["id"] == f"linklab_{name}"
+    assert len(definition["documentation"]) > 80
+    reference = (Path(__file__).parents[2] / "docs" / "blocks.md").read_text()
+    assert f"| {definition['label']} |" in reference
+    assert name not in linklab.__all__ or f"`{name}" in reference
+
+
+OTHER_SHAPES = [
+    ("awgn_channel", {"antennas": 3, "real_samples": True}),
+    ("rayleigh_channel", {"tx": 2, "rx": 3}),
+    ("fixed_channel", {"tx": 3, "rx": 2}),
+    ("importance_channel", {"scheme": "alamouti", "rx": 3, "coherence": 2, "fading": True}),
+    ("combiner", {"rx": 4}),
+    ("alamouti_decoder", {"rx": 3}),
+    ("mimo_detector", {"tx": 2, "rx": 3}),
+    ("svd_precoder", {"tx": 3, "rx": 2}),
+    ("svd_receiver", {"tx": 3, "rx": 2}),
+    ("pilot_estimator", {"tx": 2, "rx": 3}),
+    ("phase_estimator", {"weighted": True}),
+    ("ber_sink", {"weighted": True}),
+    ("multipath_channel", {"real_samples": True}),
+    ("clipping_channel", {"real_samples": True}),
+    ("ofdm_receiver", {"equalizer": "zf", "state_taps": 5}),
+    ("ofdm_equalizer", {"state_taps": 5}),
+]
+SIMULATION_BLOCKS = [
+    name for name in BLOCKS if "Radio" not in DEFINITIONS.get(name, {}).get("category", "")
+]
+
+
+@pytest.mark.parametrize(
+    ("name", "values"), [(name, {}) for name in SIMULATION_BLOCKS] + OTHER_SHAPES
+)
+def test_it_makes_a_block_with_the_ports_that_it_draws(name, values, place):
+    block = place(name, **values)
+    assert faults(block) == []
+    namespace = dict(block.parent.namespace)
+    made = eval(block.templates.render("make"), namespace)
+    for drawn, signature in (
+        (block.active_sinks, made.input_signature()),
+        (block.active_sources, made.output_signature()),
+    ):
+        ports = [port for port in drawn if port.domain == "stream"]
+        assert signature.min_streams() <= sum(not port.optional for port in ports)
+        assert len(ports) <= signature.max_streams()
+        sizes = [signature.sizeof_stream_item(index) for index in range(len(ports))]
+        assert [port.item_size for port in ports] == sizes
+
+    callbacks = block.templates.render("callbacks")
+    called = {
+        re.match(r"\w+", callback)[0] for callback in callbacks if callback.startswith("set_")
+    }
+    own_setters = {n for n in vars(type(made)) if n.startswith("set_")}
+    assert called == own_setters
+    for callback in callbacks:
+        if callback.startswith("set_"):
+            eval(f"made.{callback}", {**namespace, "made": made})
+
+
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("pulse_shaper", {"rolloff": 1.5}),
+        ("awgn_channel", {"unit": "volts"}),
+        ("rayleigh_channel", {"rx": 9}),
+        ("rayleigh_channel", {"rx": 2, "branch_gains": [1]}),
+        ("mimo_detector", {"tx": 3, "rx": 2, "method": "zf"}),
+        ("alamouti_decoder", {"coherence": 3}),
+        ("pilot_inserter", {"tx": 4, "pilots": 3}),
+        ("ofdm_layout", {"carriers": 600, "real_samples": True}),
+    ],
+)
+def test_companion_marks_bad_settings(name, values, place):
+    assert any("Assertion" in fault for fault in faults(place(name, **values)))
+
+
+def test_every_modulation_is_offered():
+    assert set(DEFINITIONS["constellation"]["parameters"][0]["options"]) == set(MODULATIONS)

@@ -1,0 +1,186 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Every example, compiled with grcc and run with its window offscreen."""
+
+import functools
+import multiprocessing
+import os
+import runpy
+import subprocess
+import time
+from contextlib import contextmanager
+
+import numpy as np
+import pytest
+import yaml
+from example_values import EXPECTED, WITHOUT_BER_SINK, assert_agrees
+from gnuradio import blocks, linklab, qtgui  # noqa: F401 (slow, so done once before forking)
+from gnuradio.linklab.companion.examples import example_for, list_examples
+from gnuradio.linklab.locations import blocks_folder, examples_folder
+from PyQt5 import Qt
+
+NAMES = [*EXPECTED, *WITHOUT_BER_SINK]
+
+
+@pytest.fixture(scope="module")
+def compiled(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("compiled")
+    result = subprocess.run(
+        ["grcc", "-o", folder, *(example_for(name).path for name in NAMES)],
+        env={**os.environ, "GRC_BLOCKS_PATH": str(blocks_folder()), "HOME": str(folder)},
+        capture_output=True,
+        text=True,
+        timeout=600,
+    )
+    assert result.returncode == 0, result.stdout + result.stderr
+    assert "Warning: This flow graph" not in result.stdout
+    return folder
+
+
+def in_own_process(test):
+    """The stock Qt displays crash when they are destroyed, so each window ends with a process."""
+
+    @functools.wraps(test)
+    def forked(**arguments):
+        child = multiprocessing.get_context("fork").Process(target=test, kwargs=arguments)
+        child.start()
+        child.join(300)
+        child.kill()
+        assert child.exitcode == 0, "see the captured error output"
+
+    return forked
+
+
+@pytest.fixture
+def window(compiled, monkeypatch):
+    """Makes an example's window, with its throttles opened."""
+    monkeypatch.setenv("QT_QPA_PLATFORM", "offscreen")
+    alive = []
+
+    def make(name):
+        alive.append(Qt.QApplication([]))
+        stem = example_for(name).path.stem
+        graph = runpy.run_path(str(compiled / f"{stem}.py"))[stem]()
+        alive.append(graph)
+        for block in vars(graph).values():
+            if isinstance(block, blocks.throttle):
+                block.set_sample_rate(block.sample_rate() * 20)
+        return graph
+
+    return make
+
+
+@contextmanager
+def running(graph):
+    """Gives a function that waits for a condition."""
+
+    def wait_until(condition):
+        deadline = time.monotonic() + 120
+        while not condition():
+            assert time.monotonic() < deadline, "the flowgraph does not get there"
+            Qt.QApplication.processEvents()
+            time.sleep(0.02)
+
+    graph.start()
+    try:
+        yield wait_until
+    finally:
+        graph.stop()
+        graph.wait()
+
+
+def drawn_blocks(name):
+    data = yaml.load(example_for(name).path.read_text(), yaml.CSafeLoader)
+    return {block["name"]: block for block in data["blocks"]}, data["connections"]
+
+
+def test_every_example_is_tested_and_described():
+    simulations = [e for e in list_examples() if e.path.parent == examples_folder()]
+    assert sorted(example.name for example in simulations) == sorted(NAMES)
+    assert all(10 < len(example.description) < 80 for example in simulations)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_signal_flows_from_left_to_right(name):
+    drawn, connections = drawn_blocks(name)
+    for source, _, sink, _ in connections:
+        assert drawn[source]["states"]["coordinate"][0] < drawn[sink]["states"]["coordinate"][0]
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+@in_own_process
+def test_the_window_shows_the_right_error_rate(name, window):
+    graph = window(name)
+    sinks = {key: sink for key, sink in vars(graph).items() if isinstance(sink, linklab.ber_sink)}
+    assert set(sinks) == set(EXPECTED[name])
+
+    def precise(sink):
+        low, high = sink.interval()
+        return high - low < 0.25 * sink.ber()
+
+    with running(graph) as wait_until:
+        wait_until(lambda: all(map(precise, sinks.values())))
+        wait_until(lambda: all("errors in" in getattr(graph, f"{s}_display").text() for s in sinks))
+    for key, sink in sinks.items():
+        assert_agrees(sink.counts(), EXPECTED[name][key], graph.ebn0_db)
+
+
+@pytest.mark.parametrize("name", NAMES)
+@in_own_process
+def test_every_slider_moves(name, window):
+    graph = window(name)
+    drawn, _ = drawn_blocks(name)
+    sliders = {key: block for key, block in drawn.items() if block["id"] == "variable_qtgui_range"}
+    assert sliders
+    for key, slider in sliders.items():
+        for end in ("start", "stop"):
+            getattr(graph, f"set_{key}")(float(slider["parameters"][end]))
+    for block in drawn.values():
+        if block["id"] == "linklab_ber_sink":
+            assert set(block["parameters"]["restart_on"].split(", ")) == set(sliders)
+
+
+@in_own_process
+def test_a_slider_restarts_the_counts(window):
+    graph = window("first-link")
+    with running(graph) as wait_until:
+        wait_until(lambda: graph.ber.counts().bit_errors > 1000)
+        graph.set_ebn0_slider(30)
+        wait_until(lambda: graph.ber.counts().bit_errors == 0 and graph.ber.counts().bits > 10**5)
+    assert graph.awgn.level_db() == 30
+
+
+@in_own_process
+def test_pulse_shapes_states_the_interference_that_its_symbols_have(window):
+    graph = window("pulse-shapes")
+    graph.set_rolloff(0.2)
+    received = blocks.vector_sink_c()
+    graph.connect(graph.sampler, received)
+    with running(graph) as wait_until:
+        wait_until(lambda: received.nitems_read(0) > 20_000)
+    symbols = np.array(received.data())[100:]
+    sent = (np.sign(symbols.real) + 1j * np.sign(symbols.imag)) / np.sqrt(2)
+    measured_db = 10 * np.log10(np.mean(np.abs(symbols - sent) ** 2))
+    assert measured_db == pytest.approx(graph.isi_db, abs=0.3)
+
+
+@in_own_process
+def test_psd_rolloff_shows_the_width_of_a_raised_cosine(window):
+    graph = window("psd-rolloff")
+    with running(graph) as wait_until:
+        wait_until(lambda: graph.welch.segments() > 500)
+        graph.set_psd(graph.welch.psd())
+    frequency = np.linspace(0, 0.675, 10_000)
+    density = np.cos(np.pi / 0.7 * np.maximum(frequency - 0.325, 0)) ** 2
+    edge = frequency[np.searchsorted(np.cumsum(density), 0.99 * density.sum())]
+    assert graph.bandwidth_hz == pytest.approx(2 * edge * 7000, rel=0.02)
+
+
+@in_own_process
+def test_bfsk_spectrum_has_half_its_power_in_the_lines(window):
+    graph = window("bfsk-spectrum")
+    with running(graph) as wait_until:
+        wait_until(lambda: graph.ensemble.realisations() > 500)
+    correlation = 7 * np.array(graph.ensemble.autocorrelation())
+    lags = np.arange(7, len(correlation))
+    assert correlation[0] == pytest.approx(1, abs=1e-3)
+    assert correlation[7:] == pytest.approx((1 + np.exp(2j * np.pi * lags / 7)) / 4, abs=0.02)
