@@ -1,0 +1,256 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What every block owes the scheduler: clean ends, and the same output however it is cut."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+import pmt
+import pytest
+from block_harness import examples, finish, gaussian, random_labels, run, sink_of, source_of
+from gnuradio import gr, linklab
+from hypothesis import given
+from hypothesis import strategies as st
+
+QPSK = linklab.constellation("qpsk")
+LAYOUT = linklab.ofdm_layout(8, 3, 2, 2)  # 6 symbols, 9 carriers and 30 samples in a frame
+
+
+def up(items, frame):
+    return -(-items // frame)
+
+
+def streams(count):
+    return lambda n: list(gaussian(1, count, n))
+
+
+def with_state(count, entries, frame):
+    return lambda n: [*gaussian(1, count, n), gaussian(2, up(n, frame), entries)]
+
+
+def labels(n):
+    return [random_labels(1, n, 4)]
+
+
+class Case(NamedTuple):
+    make: Callable
+    inputs: Callable  # n -> an array for each port, with n items on port 0
+    frame: int  # items on input 0
+    length: Callable  # n -> items on output 0
+    spoilt: int = 0  # the most items on output 0 that one NaN may reach; 0 if it has none
+
+
+CASES = {
+    "mapper": Case(lambda: linklab.mapper(QPSK), labels, 1, int),
+    "slicer": Case(lambda: linklab.slicer(QPSK), streams(1), 1, int, 1),
+    "bfsk_modulator": Case(lambda: linklab.bfsk_modulator(7), labels, 1, lambda n: 7 * n),
+    "bfsk_demodulator": Case(
+        lambda: linklab.bfsk_demodulator(7), streams(1), 7, lambda n: n // 7, 1
+    ),
+    "differential_encoder": Case(
+        lambda: linklab.differential_encoder(3, 2), streams(1), 6, lambda n: n + 2 * up(n, 6), 3
+    ),
+    "differential_decoder": Case(
+        lambda: linklab.differential_decoder(3, 2),
+        streams(1),
+        8,
+        lambda n: n // 8 * 6 + max(0, n % 8 - 2),
+        2,
+    ),
+    "pulse_shaper": Case(
+        lambda: linklab.pulse_shaper(3, 0.3, 4), streams(1), 1, lambda n: n and 3 * (n + 4), 15
+    ),
+    "pulse_shaper in bursts": Case(
+        lambda: linklab.pulse_shaper(3, 0.3, 4, 5),
+        streams(1),
+        5,
+        lambda n: 3 * (n + 4 * up(n, 5)),
+        15,
+    ),
+    "matched_filter": Case(
+        lambda: linklab.matched_filter(3, 0.3, 4), streams(1), 15, lambda n: max(0, n // 3 - 4), 5
+    ),
+    "matched_filter in bursts": Case(
+        lambda: linklab.matched_filter(3, 0.3, 4, 5),
+        streams(1),
+        27,
+        lambda n: n // 27 * 5 + max(0, n % 27 // 3 - 4),
+        5,
+    ),
+    "phase_estimator": Case(lambda: linklab.phase_estimator(QPSK, 21), streams(1), 21, int, 21),
+    "phase_estimator, weighted": Case(
+        lambda: linklab.phase_estimator(QPSK, 21, True),
+        lambda n: [gaussian(1, n), np.abs(gaussian(2, n))],
+        21,
+        int,
+        21,
+    ),
+    "awgn_channel": Case(
+        lambda: linklab.awgn_channel(3, antennas=3, seed=1), streams(3), 1, int, 1
+    ),
+    "rayleigh_channel": Case(
+        lambda: linklab.rayleigh_channel(2, 3, 5, seed=1), streams(2), 5, int, 1
+    ),
+    "fixed_channel": Case(lambda: linklab.fixed_channel(2, 1, 5, [1j, 2]), streams(2), 5, int, 1),
+    "importance_channel": Case(
+        lambda: linklab.importance_channel(QPSK, 9, True, "egc", 2, 3, seed=1),
+        streams(1),
+        3,
+        int,
+        1,
+    ),
+    "importance_channel, Alamouti": Case(
+        lambda: linklab.importance_channel(QPSK, 9, True, "alamouti", 2, 4, seed=1),
+        streams(2),
+        4,
+        lambda n: n // 2 * 2,
+        1,
+    ),
+    "multipath_channel": Case(
+        lambda: linklab.multipath_channel([3, 2, 1], 10, 1), streams(1), 10, int, 3
+    ),
+    "clipping_channel": Case(
+        lambda: linklab.clipping_channel(19, 3, 10, seed=1), streams(1), 19, int, 19
+    ),
+    "combiner": Case(lambda: linklab.combiner(3, "egc", 5), with_state(3, 3, 5), 5, int, 1),
+    "alamouti_encoder": Case(linklab.alamouti_encoder, streams(1), 2, lambda n: 2 * up(n, 2), 1),
+    "alamouti_decoder": Case(
+        lambda: linklab.alamouti_decoder(2, 6), with_state(2, 4, 6), 6, lambda n: n // 2 * 2, 2
+    ),
+    "spatial_multiplexer": Case(
+        lambda: linklab.spatial_multiplexer(3), streams(1), 3, lambda n: up(n, 3), 1
+    ),
+    "mimo_detector, LMMSE": Case(
+        lambda: linklab.mimo_detector(QPSK, 3, 2, "lmmse", 5),
+        with_state(2, 6, 5),
+        5,
+        lambda n: 3 * n,
+        3,
+    ),
+    "mimo_detector, ML": Case(
+        lambda: linklab.mimo_detector(QPSK, 2, 2, "ml", 5),
+        with_state(2, 4, 5),
+        5,
+        lambda n: 2 * n,
+        2,
+    ),
+    "svd_precoder": Case(
+        lambda: linklab.svd_precoder(4, 3, "svd", 2), with_state(1, 12, 6), 6, lambda n: n // 3, 1
+    ),
+    "svd_receiver": Case(
+        lambda: linklab.svd_receiver(4, 3, "svd", 2), with_state(3, 12, 2), 2, lambda n: 3 * n, 3
+    ),
+    "pilot_inserter": Case(
+        lambda: linklab.pilot_inserter(2, 3, 5), streams(2), 5, lambda n: n + 3 * up(n, 5), 1
+    ),
+    "pilot_estimator": Case(
+        lambda: linklab.pilot_estimator(2, 3, 3, 5),
+        streams(3),
+        8,
+        lambda n: n // 8 * 5 + max(0, n % 8 - 3),
+        1,
+    ),
+    "ofdm_transmitter": Case(
+        lambda: linklab.ofdm_transmitter(LAYOUT, True), streams(1), 6, lambda n: 30 * up(n, 6), 30
+    ),
+    "ofdm_receiver": Case(
+        lambda: linklab.ofdm_receiver(LAYOUT, QPSK, equalizer="mmse"),
+        streams(1),
+        30,
+        lambda n: n // 30 * 6 + 3 * max(0, n % 30 // 10 - 1),
+        6,
+    ),
+    "ofdm_estimator": Case(
+        lambda: linklab.ofdm_estimator(LAYOUT), streams(1), 9, lambda n: 3 * up(n, 9), 1
+    ),
+    "ofdm_equalizer": Case(
+        lambda: linklab.ofdm_equalizer(LAYOUT, QPSK, state_taps=2), with_state(1, 2, 9), 9, int, 1
+    ),
+}
+every_block = pytest.mark.parametrize("case", CASES.values(), ids=CASES)
+
+
+def as_list(result):
+    return result if isinstance(result, list) else [result]
+
+
+def as_bytes(result):
+    return [port.tobytes() for port in as_list(result)]
+
+
+@every_block
+def test_short_streams_end_cleanly(case):
+    for n in (0, 1, case.frame, case.frame + 1):
+        assert len(as_list(run(case.make(), *case.inputs(n)))[0]) == case.length(n), n
+
+
+@every_block
+@examples(4)
+@given(
+    n=st.integers(40, 90),
+    pieces=st.lists(st.integers(1, 40), min_size=1, max_size=4),
+    max_items=st.integers(1, 50),
+)
+def test_output_does_not_depend_on_the_cuts(case, n, pieces, max_items):
+    whole = run(case.make(), *case.inputs(n))
+    cut = run(case.make(), *case.inputs(n), pieces=pieces, max_items=max_items)
+    assert len(as_list(whole)[0]) == case.length(n)
+    assert as_bytes(cut) == as_bytes(whole)
+
+
+@every_block
+def test_streams_longer_than_a_buffer_after_garbage_collection(case):
+    inputs = case.inputs(9001)
+    whole = run([case.make()], *inputs, orphan=True)
+    assert len(as_list(whole)[0]) == case.length(9001)
+    assert as_bytes(run(case.make(), *inputs, max_items=333)) == as_bytes(whole)
+
+
+@pytest.mark.parametrize("name", [name for name, case in CASES.items() if case.spoilt])
+def test_one_nan_spoils_only_its_own_frame(name):
+    case = CASES[name]
+    inputs = case.inputs(200)
+    clean = as_list(run(case.make(), *inputs))[0]
+    inputs[0][77] = np.nan
+    result = as_list(run(case.make(), *inputs))[0]
+    changed = np.flatnonzero(result != clean)
+    assert len(changed) <= case.spoilt
+    assert np.all(np.abs(changed - case.length(77)) <= case.length(2 * case.frame) + case.spoilt)
+
+
+@pytest.mark.parametrize(
+    ("make", "size"),
+    [
+        (lambda: linklab.phase_estimator(QPSK, 20_000), 20_000),
+        (lambda: linklab.clipping_channel(20_000, 3), 20_000),
+        (lambda: linklab.differential_encoder(20_000), 20_001),
+    ],
+)
+def test_a_frame_may_be_longer_than_the_buffers(make, size):
+    symbols = np.exp(1j * np.angle(gaussian(1, 40_000)))
+    both, second = run(make(), symbols, outputs=1), run(make(), symbols[20_000:], outputs=1)
+    assert len(both) == 2 * size
+    assert np.array_equal(both[size:], second)
+
+
+@pytest.mark.parametrize(
+    ("name", "offset"),
+    [
+        ("awgn_channel", 30),
+        ("combiner", 30),
+        ("pulse_shaper", 90),
+        ("pilot_inserter", 48),
+        ("spatial_multiplexer", 10),
+    ],
+)
+def test_tags_follow_the_change_of_rate(name, offset):
+    block, graph = CASES[name].make(), gr.top_block()
+    tag = gr.tag_utils.python_to_tag((30, pmt.intern("mark"), pmt.PMT_T))
+    for port, values in enumerate(CASES[name].inputs(100)):
+        size = block.input_signature().sizeof_stream_item(port)
+        graph.connect(source_of(values, size, tags=[] if port else [tag]), (block, port))
+    sinks = [sink_of(8) for _ in range(block.output_signature().min_streams())]
+    for port, sink in enumerate(sinks):
+        graph.connect((block, port), sink)
+    finish(graph, 7)
+    assert [tag.offset for tag in sinks[0].tags()] == [offset]
