@@ -5,9 +5,7 @@
 
 PYBIND11_MODULE(linklab_python, module)
 {
-    // The base classes and the constellation type are registered there.
-    py::module::import("gnuradio.gr");
-    py::module::import("gnuradio.digital");
+    py::module::import("gnuradio.gr"); // for the base classes
 
     module.attr("__version__") = LINKLAB_VERSION;
     module.def("simd_targets", &simd_targets);
@@ -15,4 +13,8 @@ PYBIND11_MODULE(linklab_python, module)
 
     for (const auto bind : binding_groups())
         bind(module);
+
+    // For the constellation type. It comes last because pybind11 finds a block's base by
+    // trying every block class in the order of registration, at each call.
+    py::module::import("gnuradio.digital");
 }
