@@ -75,9 +75,10 @@ class ClusterWorkers:
         self._workers: dict[str, int] | None = None
         self._counted_at = 0.0
         # Its own log would bury our one line under tracebacks.
-        self._log = logging.getLogger("distributed")
-        self._log_level = self._log.level
-        self._log.setLevel(logging.CRITICAL)
+        logs = map(logging.getLogger, ("distributed", "distributed.client"))
+        self._log_levels = {log: log.level for log in logs}
+        for log in self._log_levels:
+            log.setLevel(logging.CRITICAL)
         with self._reporting_loss("cannot reach"):
             self._client = distributed.Client(address, timeout=_CONNECT_S, set_as_default=False)
 
@@ -119,7 +120,8 @@ class ClusterWorkers:
     def close(self) -> None:
         with contextlib.suppress(Exception):  # the scheduler may be gone
             self._client.close(timeout=_CONNECT_S)
-        self._log.setLevel(self._log_level)
+        for log, level in self._log_levels.items():
+            log.setLevel(level)
 
     def _count_workers(self) -> None:
         """Workers may come and go. Each new one is checked, whether or not it gets a chunk."""

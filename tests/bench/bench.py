@@ -1,0 +1,186 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Rates of `linklab sweep` beside NumPy and stock GNU Radio. Run it on an idle machine.
+
+    ./run bench [--seconds S] [NAME...]
+
+It exits with 1 if the simulators disagree on a BER.
+"""
+
+import argparse
+import csv
+import math
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import numpy_links
+import stock_links
+from gnuradio import blocks, gr, linklab
+from scipy import stats
+
+FADING = "--channel rayleigh"
+# The peers' function: (title, flags)
+LINKS = {
+    "qpsk": ("QPSK, AWGN", ""),
+    "shaped": ("QPSK, RRC, 4 samples a symbol", "--sps 4 --span 12"),
+    "mrc4": ("QPSK, Rayleigh, MRC with 4 antennas", f"{FADING} --rx 4 --scheme mrc"),
+    "lmmse2": ("QPSK, Rayleigh, 2x2 LMMSE", f"{FADING} --tx 2 --rx 2 --scheme lmmse"),
+    "bpsk": ("BPSK, AWGN", "--mod bpsk"),
+    "qam16": ("16QAM, AWGN", "--mod 16qam"),
+    "alamouti": ("QPSK, Rayleigh, Alamouti 2x2", f"{FADING} --tx 2 --rx 2 --scheme alamouti"),
+    "svd": ("QPSK, Rayleigh, 2x2 SVD", f"{FADING} --tx 2 --rx 2 --scheme svd"),
+    "lmmse4": ("QPSK, Rayleigh, 4x4 LMMSE", f"{FADING} --tx 4 --rx 4 --scheme lmmse"),
+    "ofdm": ("QPSK, OFDM, AWGN", "--waveform ofdm"),
+}
+COMMANDS = {
+    "small": "sweep --mod bpsk,qpsk,8psk,16qam --ebn0 -4:2:14",
+    "clipping": "sweep --waveform ofdm-real --mod dqpsk --clip-db 3 --snr 20 --max-bits 1e7",
+    "deep": f"sweep {FADING} --tx 2 --rx 2 --scheme alamouti --ebn0 25 --importance",
+    "reproduce": "reproduce",
+}
+OTHERS = ("noise", "receiver")
+FALSE_ALARM = 1e-5
+
+
+@dataclass
+class Rate:
+    per_second: float
+    ber: float
+    standard_error: float
+    batches: float = math.inf
+
+    def agrees_with(self, other):
+        spread = math.hypot(self.standard_error, other.standard_error)
+        limit = stats.t.isf(FALSE_ALARM / 2, min(self.batches, other.batches, 1e6) - 1)
+        return abs(self.ber - other.ber) <= limit * spread
+
+
+def peer_rate(run_batch, seconds):
+    """The loop alone, without starting Python, which favours the peer."""
+    counts, started = [], time.perf_counter()
+    while (elapsed := time.perf_counter() - started) < seconds or len(counts) < 8:
+        counts.append(run_batch())
+    errors, bits = np.transpose(counts)
+    return Rate(bits.sum() / elapsed, np.mean(errors / bits), stats.sem(errors / bits), len(bits))
+
+
+def run_command(words, folder):
+    """Its seconds, and the megabytes of its largest process."""
+    command = [sys.executable, "-m", "gnuradio.linklab", *words.split(), "--out", folder]
+    started = time.perf_counter()
+    with tempfile.TemporaryFile("w+") as log:
+        process = subprocess.Popen(command, stdout=log, stderr=log)
+        _, status, usage = os.wait4(process.pid, 0)
+        if status:
+            log.seek(0)
+            sys.exit(f"linklab {words} failed:\n{log.read()}")
+    return time.perf_counter() - started, usage.ru_maxrss / 1024
+
+
+def sweep_rate(flags, seconds):
+    """The whole command, from its start to its figure, made longer until it lasts."""
+    bits = 100_000_000
+    while True:
+        with tempfile.TemporaryDirectory() as folder:
+            words = f"sweep {flags} --ebn0 4 --min-errors 0 --max-bits {bits}"
+            elapsed, megabytes = run_command(words, folder)
+            (row,) = csv.DictReader(Path(folder, "results.csv").read_text().splitlines())
+        if elapsed >= seconds:
+            error = (float(row["ber_high"]) - float(row["ber_low"])) / (2 * 1.96)
+            return Rate(int(row["bits"]) / elapsed, float(row["ber"]), error), megabytes
+        busy_s = float(row["seconds"]) / len(os.sched_getaffinity(0))
+        bits = math.ceil(bits * max(1.2, 1.2 * seconds / busy_s))
+
+
+def noise_rate(seconds):
+    """Complex samples a second from one AWGN block, which is one thread."""
+    channel, top = linklab.awgn_channel(4, check_power=False), gr.top_block()
+    source = blocks.null_source(gr.sizeof_gr_complex)
+    for block in (source, channel):
+        block.set_min_output_buffer(0, 1 << 17)
+    top.connect(source, channel, blocks.null_sink(gr.sizeof_gr_complex))
+    top.start()
+    started = time.perf_counter()
+    time.sleep(seconds)
+    rate = channel.nitems_written(0) / (time.perf_counter() - started)
+    top.stop()
+    top.wait()
+    return rate
+
+
+def print_row(*cells):
+    print("|", " | ".join(cells), "|", flush=True)
+
+
+def print_header(*cells):
+    print()
+    print_row(*cells)
+    print("|---" * len(cells) + "|")
+
+
+def compare_links(names, seconds):
+    """Returns the titles of the links on which a peer finds another BER."""
+    print_header(
+        *("Link", "Mbit/s", "NumPy", "Times NumPy", "Stock GNU Radio", "Times stock"),
+        *("BER: ours, NumPy, stock", "MB"),
+    )
+    disagreeing = []
+    for name in names:
+        title, flags = LINKS[name]
+        ours, megabytes = sweep_rate(flags, seconds)
+        batches = [getattr(module, name, None) for module in (numpy_links, stock_links)]
+        peers = [peer_rate(batch, seconds) for batch in batches if batch]
+        cells = [title, f"{ours.per_second / 1e6:.0f}"]
+        for peer in peers:
+            cells += [f"{peer.per_second / 1e6:.1f}", f"{ours.per_second / peer.per_second:.0f}"]
+        bers = ", ".join(f"{rate.ber:.3e}" for rate in (ours, *peers))
+        print_row(*cells, *[""] * (6 - len(cells)), bers, f"{megabytes:.0f}")
+        if not all(map(ours.agrees_with, peers)):
+            disagreeing.append(title)
+    return disagreeing
+
+
+def time_commands(names):
+    print_header("Command", "Seconds", "MB")
+    for name in names:
+        with tempfile.TemporaryDirectory() as folder:
+            elapsed, megabytes = run_command(COMMANDS[name], folder)
+        print_row(f"`linklab {COMMANDS[name]}`", f"{elapsed:.1f}", f"{megabytes:.0f}")
+
+
+def main():
+    every_name = [*LINKS, *OTHERS, *COMMANDS]
+    parser = argparse.ArgumentParser("./run bench", description=__doc__.splitlines()[0])
+    parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(every_name))
+    parser.add_argument("--seconds", type=float, default=5, help="the shortest run; default 5")
+    options = parser.parse_args()
+    names = options.names or every_name
+    for name in set(names) - set(every_name):
+        parser.error(f"{name} is not one of {', '.join(every_name)}")
+
+    cores = len(os.sched_getaffinity(0))
+    print(f"{cores} cores, {linklab.simd_targets()[0]}, GNU Radio {gr.version()}, Eb/N0 4 dB")
+    links = [name for name in names if name in LINKS]
+    disagreeing = compare_links(links, options.seconds) if links else []
+    if "noise" in names:
+        ours, peer = noise_rate(options.seconds), peer_rate(numpy_links.noise, options.seconds)
+        ratio = ours / peer.per_second
+        print(f"\nNoise alone, one thread: {ours / 1e6:.0f} MS/s, {ratio:.0f} times NumPy")
+    if "receiver" in names:
+        from radio_bench import receiver_rate
+
+        rate = receiver_rate(options.seconds)
+        print(f"\nRadio receiver: {rate / 1e6:.0f} MS/s, {rate / 2.4e6:.0f} times an RTL-SDR")
+    if commands := [name for name in names if name in COMMANDS]:
+        time_commands(commands)
+    if disagreeing:
+        sys.exit(f"\nThe BERs disagree for: {'; '.join(disagreeing)}")
+
+
+if __name__ == "__main__":
+    main()
