@@ -22,6 +22,8 @@ _PUBLIC_NAMES = {
         rayleigh_state_source rrc_taps slicer spatial_multiplexer svd_precoder svd_receiver
     """,
     ".blocks.ofdm": "ofdm_receiver ofdm_transmitter",
+    ".blocks.radio_receiver": "radio_receiver",
+    ".blocks.radio_transmitter": "radio_transmitter",
     ".links.link": "Link",
     ".sweeps.api": "sweep",
 }

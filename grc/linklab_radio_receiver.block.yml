@@ -1,0 +1,133 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: linklab_radio_receiver
+label: Radio Receiver
+category: '[Link Lab]/Radio'
+flags: [show_id, python]
+
+parameters:
+-   id: mod
+    label: Modulation
+    dtype: string
+    default: qpsk
+    options: [bpsk, qpsk, qpsk-natural, dqpsk, 8psk, 16psk, 4pam, 8pam, 16qam, 64qam, 256qam]
+    option_labels: [BPSK, QPSK, QPSK (natural labels), DQPSK, 8PSK, 16PSK, 4PAM, 8PAM, 16QAM,
+        64QAM, 256QAM]
+-   id: scheme
+    label: Scheme
+    dtype: string
+    default: mrc
+    options: [mrc, egc, sc, alamouti, zf, lmmse, ml]
+    option_labels: [MRC, Equal Gain, Selection, Alamouti, ZF, LMMSE, ML]
+-   id: waveform
+    label: Waveform
+    dtype: string
+    default: single
+    options: [single, ofdm]
+    option_labels: [Single Carrier, OFDM]
+-   id: sps
+    label: Samples/Symbol
+    dtype: int
+    default: '0'
+    options: ['0']
+    option_labels: [Default]
+    hide: ${ 'none' if sps else 'part' }
+-   id: rolloff
+    label: Roll-off
+    dtype: real
+    default: '0.35'
+    hide: part
+-   id: span
+    label: Span
+    dtype: int
+    default: '12'
+    hide: part
+-   id: rx
+    label: Receive Antennas
+    dtype: int
+    default: '1'
+    hide: part
+-   id: sample_rate_hz
+    label: Sample Rate (Hz)
+    dtype: real
+    default: samp_rate
+-   id: max_cfo_hz
+    label: Search (Hz)
+    dtype: real
+    default: 60e3
+    hide: part
+-   id: frames
+    label: Frames
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if frames else 'part' }
+-   id: restart_on
+    label: Restart On
+    dtype: raw
+    hide: part
+
+inputs:
+-   domain: stream
+    dtype: complex
+    multiplicity: ${ rx }
+
+outputs:
+-   label: symbols
+    domain: stream
+    dtype: complex
+    optional: true
+-   label: evm
+    domain: stream
+    dtype: float
+    optional: true
+-   label: ber
+    domain: stream
+    dtype: float
+    optional: true
+
+asserts:
+- ${ scheme in ("mrc", "egc", "sc", "alamouti", "zf", "lmmse", "ml") }
+- ${ waveform == "single" or (waveform == "ofdm" and scheme == "mrc") }
+- ${ sps == 0 or 2 <= sps <= 256 }
+- ${ 0 <= rolloff <= 1 }
+- ${ 4 <= span <= 256 }
+- ${ frames >= 0 }
+- ${ (2 if scheme == "zf" else 1) <= rx <= (1 if waveform == "ofdm" else 8) }
+- ${ sample_rate_hz > 0 }
+- ${ max_cfo_hz >= 0 }
+
+templates:
+    imports: |-
+        import threading
+        from gnuradio import linklab
+    make: |-
+        linklab.radio_receiver(
+            mod=${mod},
+            scheme=${scheme},
+            waveform=${waveform},
+            sps=${sps} or None,
+            rolloff=${rolloff},
+            span=${span},
+            rx=${rx},
+            sample_rate_hz=${sample_rate_hz},
+            max_cfo_hz=${max_cfo_hz},
+            frames=${frames})
+    callbacks:
+    - 'threading.Timer(0.5, self.${id}.reset).start()  # after a change of ${restart_on}'
+
+documentation: |-
+    Receives the frames of a Radio Transmitter or of "linklab tx", at any gain and from any \
+    point in the stream. It takes out DC, carrier and clock offset, estimates the channel from \
+    the pilots, and counts bit errors and lost frames. Give it the transmitter's settings.
+
+    Outputs: the symbols, at the constellation's scale; each frame's EVM in percent; the BER so \
+    far. A QT GUI BER Display with this block's ID shows the BER, its interval and the frames \
+    lost.
+
+    Search: how far the carrier may be off, either way.
+
+    Frames: end after receiving so many; 0 for no end.
+
+    Restart On: the IDs of sliders, with commas between. The counts start again half a second \
+    after one moves.
+
+file_format: 1

@@ -1,0 +1,113 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: linklab_radio_transmitter
+label: Radio Transmitter
+category: '[Link Lab]/Radio'
+flags: [python]
+
+parameters:
+-   id: mod
+    label: Modulation
+    dtype: string
+    default: qpsk
+    options: [bpsk, qpsk, qpsk-natural, dqpsk, 8psk, 16psk, 4pam, 8pam, 16qam, 64qam, 256qam]
+    option_labels: [BPSK, QPSK, QPSK (natural labels), DQPSK, 8PSK, 16PSK, 4PAM, 8PAM, 16QAM,
+        64QAM, 256QAM]
+-   id: scheme
+    label: Scheme
+    dtype: string
+    default: mrc
+    options: [mrc, alamouti, lmmse]
+    option_labels: [One Antenna, Alamouti, Two Streams]
+-   id: waveform
+    label: Waveform
+    dtype: string
+    default: single
+    options: [single, ofdm]
+    option_labels: [Single Carrier, OFDM]
+-   id: sps
+    label: Samples/Symbol
+    dtype: int
+    default: '0'
+    options: ['0']
+    option_labels: [Default]
+    hide: ${ 'none' if sps else 'part' }
+-   id: rolloff
+    label: Roll-off
+    dtype: real
+    default: '0.35'
+    hide: part
+-   id: span
+    label: Span
+    dtype: int
+    default: '12'
+    hide: part
+-   id: level
+    label: Level
+    dtype: enum
+    default: radio
+    options: [radio, unit]
+    option_labels: [For a Radio, Unit Energy]
+    hide: ${ 'part' if level == 'radio' else 'none' }
+-   id: amplitude
+    label: Amplitude
+    dtype: real
+    default: '0.8'
+    hide: ${ 'none' if level == 'radio' else 'all' }
+-   id: frames
+    label: Frames
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if frames else 'part' }
+-   id: seed
+    label: Seed
+    dtype: int
+    default: '0'
+    hide: part
+
+outputs:
+-   domain: stream
+    dtype: complex
+    multiplicity: ${ 1 if scheme in ("mrc", "egc", "sc") else 2 }
+
+asserts:
+- ${ scheme in ("mrc", "egc", "sc", "alamouti", "zf", "lmmse", "ml") }
+- ${ waveform == "single" or (waveform == "ofdm" and scheme == "mrc") }
+- ${ sps == 0 or 2 <= sps <= 256 }
+- ${ 0 <= rolloff <= 1 }
+- ${ 4 <= span <= 256 }
+- ${ frames >= 0 }
+- ${ 0 <= amplitude <= 1 }
+- ${ 0 <= seed <= 65535 }
+
+templates:
+    imports: from gnuradio import linklab
+    make: |-
+        linklab.radio_transmitter(
+            mod=${mod},
+            scheme=${scheme},
+            waveform=${waveform},
+            sps=${sps} or None,
+            rolloff=${rolloff},
+            span=${span},
+            amplitude=${amplitude if level == 'radio' else None},
+            frames=${frames},
+            seed=${seed})
+    callbacks:
+    - set_amplitude(${amplitude if level == 'radio' else None})
+
+documentation: |-
+    Sends numbered frames with a known payload, as "linklab tx" does. A Radio Receiver or \
+    "linklab rx" counts the errors. There is one output for each antenna.
+
+    Scheme: Two Streams are for a receiver with ZF, LMMSE or ML.
+
+    Samples/Symbol: by default 4, or 2 for OFDM. Span: the whole pulse, in symbols.
+
+    Level: For a Radio keeps every sample's magnitude within Amplitude, 1 being full scale. \
+    Unit Energy suits the AWGN Channel.
+
+    Frames: end after so many; 0 for no end.
+
+    Seed: chooses the payloads. The receiver reads it from the frames.
+
+file_format: 1

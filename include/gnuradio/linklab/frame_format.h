@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/linklab/api.h>
+
+namespace gr::linklab {
+
+/*!
+ * \brief The shape of a radio frame, shared by the transmitter and the receiver.
+ *
+ * A frame is a preamble, a header, `segments` times a burst of pilots and a segment of
+ * data, one more burst, and a trailer that depends on the frame's number. All of them
+ * have the same mean power.
+ *
+ * \param tx transmit antennas, 1 or 2
+ * \param segments data segments in a frame
+ * \param burst_uses pilots in a burst; a multiple of 4
+ * \param segment_uses channel uses in a segment; a multiple of 4
+ * \param prefix for OFDM, where a segment is a row: its cyclic prefix; otherwise 0
+ * \param payload_symbols labels that the data of one frame carries
+ * \param bits_per_symbol 1 to 8
+ * \param mode 0 to 1023; it travels in the header, and a receiver takes only its own
+ */
+class LINKLAB_API frame_format
+{
+public:
+    static constexpr int preamble_uses = 64;
+    static constexpr int header_uses = 216;
+    static constexpr int trailer_uses = 32;
+
+    frame_format(int tx,
+                 int segments,
+                 int burst_uses,
+                 int segment_uses,
+                 int prefix,
+                 int payload_symbols,
+                 int bits_per_symbol,
+                 int mode);
+
+    const int tx, segments, burst_uses, segment_uses, prefix;
+    const int payload_symbols, bits_per_symbol, mode;
+
+    int burst_start(int burst) const
+    {
+        return preamble_uses + header_uses + burst * (burst_uses + segment_uses);
+    }
+    int segment_start(int segment) const { return burst_start(segment) + burst_uses; }
+    int data_uses() const { return segments * segment_uses; }
+    int frame_uses() const { return segment_start(segments) + trailer_uses; }
+};
+
+} // namespace gr::linklab

@@ -1,0 +1,31 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "radio/frame_header.h"
+#include "support/arguments.h"
+#include <gnuradio/linklab/frame_format.h>
+
+namespace gr::linklab {
+
+frame_format::frame_format(int tx,
+                           int segments,
+                           int burst_uses,
+                           int segment_uses,
+                           int prefix,
+                           int payload_symbols,
+                           int bits_per_symbol,
+                           int mode)
+    : tx(checked_count("tx", tx, 1, 2)),
+      segments(checked_count("segments", segments, 1, 1024)),
+      burst_uses(checked_count("burst_uses", burst_uses, prefix ? 8 : 4, 256)),
+      segment_uses(checked_count("segment_uses", segment_uses, 4, 4096)),
+      prefix(checked_count("prefix", prefix, 0, burst_uses)),
+      payload_symbols(
+          checked_count("payload_symbols", payload_symbols, 1, max_frame_items)),
+      bits_per_symbol(checked_count("bits_per_symbol", bits_per_symbol, 1, 8)),
+      mode(checked_count("mode", mode, 0, (1 << radio::frame_header::mode_bits) - 1))
+{
+    require(burst_uses % 4 == 0 && segment_uses % 4 == 0,
+            "burst_uses and segment_uses must be multiples of 4");
+    require(prefix == 0 || tx == 1, "tx must be 1 for OFDM");
+}
+
+} // namespace gr::linklab

@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "radio/frame_header.h"
+
+#include <array>
+#include <bitset>
+#include <boost/crc.hpp>
+
+namespace gr::linklab::radio {
+namespace {
+
+constexpr int field_bits =
+    frame_header::number_bits + frame_header::mode_bits + frame_header::seed_bits;
+constexpr int crc_bits = 16;
+constexpr int code_memory = 6;
+constexpr unsigned code_states = 1u << code_memory;
+constexpr int code_steps = field_bits + crc_bits + code_memory;
+constexpr std::array<unsigned, 3> code_generators = { 0133, 0171, 0165 };
+static_assert(code_steps * code_generators.size() == coded_header_bits);
+
+uint64_t crc_of(uint64_t fields)
+{
+    boost::crc_optimal<crc_bits, 0x1021, 0xffff> crc;
+    for (int shift = 0; shift < field_bits; shift += 8)
+        crc.process_byte(uint8_t(fields >> shift));
+    return crc.checksum();
+}
+
+//! For each content of the shift register, newest bit highest: the three values sent.
+const auto code_outputs = [] {
+    std::array<std::array<float, code_generators.size()>, 2 * code_states> outputs{};
+    for (unsigned bits = 0; bits < outputs.size(); bits++)
+        for (size_t g = 0; g < code_generators.size(); g++)
+            outputs[bits][g] =
+                std::bitset<8>(bits & code_generators[g]).count() % 2 ? -1 : 1;
+    return outputs;
+}();
+
+} // namespace
+
+std::vector<float> encode_header(const frame_header& header)
+{
+    const uint64_t fields = header.number | uint64_t(header.mode) << header.number_bits |
+                            uint64_t(header.seed)
+                                << (header.number_bits + header.mode_bits);
+    const uint64_t crc = crc_of(fields);
+
+    std::vector<float> coded;
+    unsigned bits = 0;
+    for (int step = 0; step < code_steps; step++) {
+        const uint64_t rest =
+            step < field_bits ? fields >> step : crc >> (step - field_bits);
+        bits = bits >> 1 | unsigned(rest & 1) << code_memory;
+        coded.insert(coded.end(), code_outputs[bits].begin(), code_outputs[bits].end());
+    }
+    return coded;
+}
+
+std::optional<frame_header> decode_header(const std::vector<float>& soft_bits)
+{
+    // Viterbi's algorithm, from state 0 to state 0.
+    std::array<float, code_states> scores, next_scores;
+    scores.fill(-1e30f);
+    scores[0] = 0;
+    std::array<std::array<bool, code_states>, code_steps> oldest_bit;
+    for (int step = 0; step < code_steps; step++) {
+        const float* soft = &soft_bits[step * code_generators.size()];
+        const auto score = [&](unsigned bits) {
+            const auto& sent = code_outputs[bits];
+            return scores[bits % code_states] + sent[0] * soft[0] + sent[1] * soft[1] +
+                   sent[2] * soft[2];
+        };
+        for (unsigned state = 0; state < code_states; state++) {
+            const float zero = score(2 * state), one = score(2 * state + 1);
+            oldest_bit[step][state] = one > zero;
+            next_scores[state] = std::max(zero, one);
+        }
+        scores = next_scores;
+    }
+
+    uint64_t fields = 0, crc = 0;
+    unsigned state = 0;
+    for (int step = code_steps - 1; step >= 0; step--) {
+        uint64_t& word = step < field_bits ? fields : crc;
+        word = word << 1 | state >> (code_memory - 1);
+        state = (2 * state + oldest_bit[step][state]) % code_states;
+    }
+    if (crc != crc_of(fields))
+        return std::nullopt;
+    const uint64_t above_number = fields >> frame_header::number_bits;
+    return frame_header{ uint32_t(fields & frame_header::number_mask),
+                         uint32_t(above_number % (1u << frame_header::mode_bits)),
+                         uint32_t(above_number >> frame_header::mode_bits) };
+}
+
+} // namespace gr::linklab::radio

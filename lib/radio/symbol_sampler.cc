@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "radio/symbol_sampler.h"
+
+#include "kernels/elementwise.h"
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <gnuradio/linklab/rrc_taps.h>
+
+namespace gr::linklab::radio {
+namespace {
+
+constexpr int steps_per_symbol = 256; // rounding the time to these leaves ISI at -56 dB
+constexpr int slack_symbols = 6; // for a frame that is not quite where it was thought
+constexpr int tap_multiple = 8;  // whole vectors
+
+} // namespace
+
+symbol_sampler::symbol_sampler(
+    int antennas, int samples_per_symbol, double rolloff, int span, int frame_uses)
+    : d_frame_uses(frame_uses),
+      d_phases((steps_per_symbol + samples_per_symbol - 1) / samples_per_symbol),
+      d_reach((span * samples_per_symbol + 1) / 2),
+      d_taps((2 * d_reach + tap_multiple) / tap_multiple * tap_multiple),
+      d_margin(d_reach + slack_symbols * samples_per_symbol),
+      d_turns(frame_uses * samples_per_symbol + 2 * d_margin + tap_multiple),
+      d_samples(antennas, d_turns),
+      d_powers(antennas)
+{
+    const auto fine = rrc_taps(steps_per_symbol, rolloff, span);
+    const double scale = std::sqrt(double(steps_per_symbol) / samples_per_symbol);
+    for (int phase = 0; phase < d_phases; phase++) {
+        for (int tap = 0; tap < d_taps; tap++) {
+            const double symbols =
+                (tap - d_reach - double(phase) / d_phases) / samples_per_symbol;
+            const double at = (symbols + span / 2.0) * steps_per_symbol;
+            double pulse = 0, slope = 0;
+            if (at >= 0 && at <= fine.size() - 1) {
+                const size_t before = std::min(size_t(at), fine.size() - 2);
+                const double rise = fine[before + 1] - fine[before];
+                pulse = scale * (fine[before] + (at - before) * rise);
+                slope = -scale * rise * steps_per_symbol;
+            }
+            d_pulse.insert(d_pulse.end(), 2, pulse);
+            d_slope.insert(d_slope.end(), 2, slope);
+            d_curvature += slope * slope / d_phases;
+        }
+    }
+}
+
+void symbol_sampler::load(const sample_history& history,
+                          const frame_place& guess,
+                          double carrier)
+{
+    const auto turn = [&](size_t samples) {
+        return cf32(std::polar(1.0, -2 * M_PI * carrier * samples));
+    };
+    std::array<cf32, 128> run;
+    for (size_t i = 0; i < run.size(); i++)
+        run[i] = turn(i);
+    const size_t n = d_turns.size();
+    for (size_t i = 0; i < n; i += run.size())
+        kernels::multiply_constant(
+            run.data(), turn(i), std::min(run.size(), n - i), &d_turns[i]);
+
+    d_first = first_needed(guess.start);
+    const size_t taken = std::min<size_t>(end_needed(guess) - d_first, n);
+    for (int antenna = 0; antenna < history.antennas(); antenna++) {
+        cf32* samples = d_samples[antenna].data();
+        d_powers[antenna] = history.cut(antenna, d_first, taken, samples);
+        std::fill(samples + taken, samples + n, 0);
+        kernels::multiply(samples, d_turns.data(), n, samples);
+    }
+}
+
+cf32 symbol_sampler::filter(const std::vector<float>& bank,
+                            int antenna,
+                            double time) const
+{
+    const double step = (time - d_first - d_reach) * d_phases + 0.5;
+    if (!(step >= 0 && step < double(d_turns.size() - d_taps) * d_phases))
+        return 0;
+    const int sample = int(step) / d_phases, phase = int(step) % d_phases;
+    // Not VOLK's dot product: in version 2.5 it crashes on unaligned samples.
+    const auto* in = reinterpret_cast<const float*>(&d_samples[antenna][sample]);
+    const float* taps = &bank[2 * phase * d_taps];
+    float sums[2 * tap_multiple] = {};
+    for (int i = 0; i < 2 * d_taps; i += 2 * tap_multiple)
+        for (int lane = 0; lane < 2 * tap_multiple; lane++)
+            sums[lane] += in[i + lane] * taps[i + lane];
+    cf32 sum = 0;
+    for (int lane = 0; lane < 2 * tap_multiple; lane += 2)
+        sum += cf32(sums[lane], sums[lane + 1]);
+    return sum;
+}
+
+cf32 symbol_sampler::dc_tone(double time) const
+{
+    const double sample = time - d_first + 0.5;
+    return sample >= 0 && sample < d_turns.size() ? d_turns[size_t(sample)] : 0;
+}
+
+} // namespace gr::linklab::radio

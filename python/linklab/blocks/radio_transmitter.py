@@ -1,0 +1,120 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The transmitter of the framed test link."""
+
+from typing import Any
+
+import numpy as np
+from gnuradio import blocks, gr
+
+from .. import linklab_python as native
+from ..modulations import constellation
+from ..values import number
+from .ofdm import ofdm_transmitter
+from .radio_mode import RadioMode
+
+OFDM_HEADROOM_DB = 12  # one sample in eight million is higher, and is clipped
+
+
+class radio_transmitter(gr.hier_block2):
+    """Sends numbered frames with a known payload, for a ``radio_receiver`` to count errors.
+
+    Outputs: one complex stream per transmit antenna, for a radio whose full scale is 1.
+
+    Args:
+        mod: a linear modulation, such as "qpsk" or "16qam".
+        scheme: one antenna for "mrc", "egc" or "sc"; two for "alamouti", "zf", "lmmse" or "ml".
+        waveform: "single" or "ofdm".
+        sps: samples per symbol, or per OFDM sample; by default 4, or 2 for OFDM.
+        rolloff, span: the root-raised-cosine pulse; the span is in symbols.
+        amplitude: 0 to 1; no sample's magnitude exceeds it. None is for a simulated channel:
+            the power is then 1 / sps, as after the pulse shaper.
+        frames: end after so many; 0 for no end.
+        seed: 0 to 65,535; it chooses the payloads, and the receiver reads it from the frames.
+
+    Attributes:
+        frame_samples: the length of a frame.
+        power: the mean power per sample, of all antennas together.
+    """
+
+    def __init__(
+        self,
+        mod: str = "qpsk",
+        scheme: str = "mrc",
+        waveform: str = "single",
+        sps: int | None = None,
+        rolloff: float = 0.35,
+        span: int = 12,
+        amplitude: float | None = 0.8,
+        frames: int = 0,
+        seed: int = 0,
+    ) -> None:
+        pulse: dict[str, Any] = {"sps": sps, "rolloff": rolloff, "span": span}
+        mode = RadioMode(mod=mod, scheme=scheme, waveform=waveform, **pulse)
+        ports = gr.io_signature(mode.tx, mode.tx, gr.sizeof_gr_complex)
+        super().__init__("radio_transmitter", gr.io_signature(0, 0, 0), ports)
+        self.frame_samples = mode.frame_samples
+        self._mode = mode
+        self._scalers = [blocks.multiply_const_cc(1) for _ in range(mode.tx)]
+        self.set_amplitude(amplitude)
+
+        source = native.frame_source(mode.format, seed, frames)
+        stages = [source, native.mapper(constellation(mode.mod)), *_coding_stages(mode)]
+        self.connect(*stages)
+        builder = native.frame_builder(mode.format, seed)
+        for antenna, scaler in enumerate(self._scalers):
+            self.connect((stages[-1], antenna), (builder, antenna))
+            self.connect((builder, antenna), *_shaping_stages(mode), scaler, (self, antenna))
+
+    def set_amplitude(self, amplitude: float | None) -> None:
+        """Takes effect at once, also while running."""
+        scale = 1.0
+        if amplitude is not None:
+            scale = number("--amplitude", amplitude, 0, 1) / _peak(self._mode)
+        self.power = scale**2 / self._mode.sps
+        for scaler in self._scalers:
+            scaler.set_k(scale)
+
+    def frames_sent(self) -> int:
+        """Whole frames that have left the block."""
+        try:
+            return self._scalers[0].nitems_written(0) // self.frame_samples
+        except RuntimeError:  # its flowgraph has not started
+            return 0
+
+
+def _coding_stages(mode: RadioMode) -> list[Any]:
+    """From symbols to each antenna's channel uses, at a total power of 1."""
+    differential = mode.modulation.differential
+    if mode.coding == "ofdm":
+        unit_power = blocks.multiply_const_cc(mode.layout.samples_per_symbol() ** 0.5)
+        return [ofdm_transmitter(mode.layout, differential), unit_power]
+    stages = []
+    if differential:
+        stages.append(native.differential_encoder(mode.format.data_uses() - 1, mode.streams))
+    if mode.coding == "alamouti":
+        stages.append(native.alamouti_encoder())
+    if mode.coding == "multiplexed":
+        stages.append(native.spatial_multiplexer(mode.tx))
+    return stages
+
+
+def _shaping_stages(mode: RadioMode) -> list[Any]:
+    stages = [native.pulse_shaper(mode.sps, mode.rolloff, mode.span)]
+    if mode.coding == "ofdm":
+        stages.append(
+            native.clipping_channel(
+                mode.frame_samples, OFDM_HEADROOM_DB, reference="rms", signal_power=1 / mode.sps
+            )
+        )
+    return stages
+
+
+def _peak(mode: RadioMode) -> float:
+    """The largest magnitude that any symbols could give an antenna, with room for rounding."""
+    if mode.coding == "ofdm":
+        peak = 10 ** (OFDM_HEADROOM_DB / 20) / mode.sps**0.5
+    else:
+        taps = np.abs(native.rrc_taps(mode.sps, mode.rolloff, mode.span))
+        overlap = max(taps[phase :: mode.sps].sum() for phase in range(mode.sps))
+        peak = overlap * np.abs(mode.modulation.points).max() / mode.tx**0.5
+    return float(peak) * (1 + 1e-5)

@@ -1,0 +1,99 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""``linklab rx``: receives the framed test link, and counts its errors."""
+
+import time
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..blocks.radio_mode import RadioMode
+from ..blocks.radio_reading import RadioReading
+from ..errors import InputError, RunError
+from ..radio.endpoints import ADDRESSES, Endpoint, open_source
+from ..radio.reception import Reception, receive
+from ..radio.reception_files import check_folder, save_reception
+from ._mode_options import frames_from, mode_from, mode_options
+from ._radio_options import Quantity, radio_options, radio_settings
+
+
+@click.command()
+@click.option("--from", "address", metavar="WHERE", help=f"{ADDRESSES}.")
+@click.option("--frames", metavar="N", help="Stop after receiving so many.")
+@mode_options
+@click.option(
+    "--max-cfo",
+    "max_cfo_hz",
+    default="60k",
+    type=Quantity(0, 1e11, "hz", "60k"),
+    metavar="HZ",
+    help="How far to search for the carrier, either way. Default 60k.",
+)
+@click.option("--seed", hidden=True, expose_value=False)  # tx's flags may be given as they are
+@click.option(
+    "--out",
+    default="results/rx",
+    metavar="FOLDER",
+    help="For results.csv, run.json and the figure. Default results/rx.",
+)
+@radio_options()
+def command(address: str | None, out: str, max_cfo_hz: float, gui: bool, **options: Any) -> None:
+    """Receive the frames of linklab tx, and count bit errors and lost frames.
+
+    Give the link flags that tx was given. The receiver can join at any time. It runs to the
+    end of a file, or until --frames, --duration or Ctrl-C. Without a frame it says "no lock"
+    and exits with 1.
+
+    \b
+    Examples:
+      linklab rx --from frames.sigmf-data --mod 16qam
+      linklab rx --from zmq:tcp://127.0.0.1:5555 --gui
+      linklab rx --from rtlsdr --freq 433.92M --gain 30 --duration 10
+    """
+    if address is None:
+        raise InputError(f"--from: not given; name {ADDRESSES}")
+    mode = mode_from(options)
+    frames = frames_from(options["frames"])
+    folder = Path(out).expanduser()
+    settings = radio_settings(options)
+
+    started = time.monotonic()
+    with open_source(address, settings, mode.rx) as source:
+        check_folder(folder)
+        reception = receive(source, mode, max_cfo_hz, frames, options["duration_s"], gui)
+        if reception.reading.frames:  # first, so that a failure of the source loses nothing
+            _show(reception)
+            given = {"from": address, **vars(settings), "max_cfo_hz": max_cfo_hz}
+            click.echo(save_reception(folder, reception, given, time.monotonic() - started))
+    if not reception.reading.frames:
+        raise RunError(f"no lock: {_why_no_lock(reception.reading, mode, source, max_cfo_hz)}")
+    if reception.ending == "silent" and not source.waits_for_sender:
+        raise RunError(f"{source.name} stopped before the end; check its cable")
+
+
+def _show(reception: Reception) -> None:
+    reading = reception.reading
+    click.echo(
+        f"{reception.mode}: {reading.errors_text}\n"
+        f"  bits     {reading.counts.bits:,}, of which {reading.counts.bit_errors:,} wrong\n"
+        f"  EVM      {reading.evm_percent:.2f}%\n"
+        f"  SNR      {reading.snr_db:.2f} dB per sample: "
+        f"Es/N0 {reading.esn0_db:.2f} dB, Eb/N0 {reading.ebn0_db:.2f} dB\n"
+        f"  offsets  carrier {round(reading.cfo_hz):+,} Hz, clock {round(reading.clock_ppm):+} ppm"
+    )
+
+
+def _why_no_lock(
+    reading: RadioReading, mode: RadioMode, source: Endpoint, max_cfo_hz: float
+) -> str:
+    if reading.other_mode:
+        return f"the frames from {source.name} are not {mode}; they need {reading.other_mode}"
+    if not reading.signal_s:
+        return f"{source.name} gave no samples; is the sender running?"
+    frame_s = mode.frame_samples / source.sample_rate_hz
+    if reading.signal_s < frame_s:
+        return f"{reading.signal_s:.3g} s of {source.name} is less than a frame of {frame_s:.3g} s"
+    return (
+        f"no frame in {reading.signal_s:.3g} s of {source.name}; check that tx has the same "
+        f"--waveform, --sps and --sample-rate, and is within {max_cfo_hz:,.0f} Hz (--max-cfo)"
+    )

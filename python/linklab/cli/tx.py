@@ -1,0 +1,100 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""``linklab tx``: sends the framed test link to a radio or a file."""
+
+import math
+from typing import Any
+
+import click
+
+from ..blocks.radio_mode import RadioMode
+from ..errors import InputError
+from ..radio.endpoints import ADDRESSES, Endpoint, open_sink
+from ..values import number, whole_number
+from ._mode_options import MAX_FRAMES, frames_from, mode_from, mode_options
+from ._radio_options import radio_options, radio_settings
+
+FILE_FRAMES = 100
+
+
+@click.command()
+@click.option("--to", "address", metavar="WHERE", help=f"{ADDRESSES}.")
+@click.option(
+    "--frames", metavar="N", help=f"Default: {FILE_FRAMES} to a file, and no end to a radio."
+)
+@mode_options
+@click.option(
+    "--amplitude",
+    default="0.8",
+    metavar="A",
+    help="The highest sample; 1 is full scale. Default 0.8.",
+)
+@click.option("--seed", default="0", metavar="N", help="Chooses the payloads. Default 0.")
+@click.option("--overwrite", is_flag=True, help="Replace a file that exists.")
+@radio_options()
+def command(address: str | None, overwrite: bool, gui: bool, **options: Any) -> None:
+    """Send numbered frames with a known payload, for linklab rx to count errors.
+
+    A file is written as SigMF, or raw if its suffix is .cf32, .cs16, .cs8 or .cu8. A radio
+    needs --freq, and starts at its lowest gain. Transmit only where you are allowed to.
+
+    \b
+    Examples:
+      linklab tx --to frames.sigmf-data --mod 16qam --frames 100
+      linklab tx --to zmq:tcp://127.0.0.1:5555
+      linklab tx --to uhd:type=b200 --freq 433.92M --gain 20 --scheme alamouti
+    """
+    if address is None:
+        raise InputError(f"--to: not given; name {ADDRESSES}")
+    mode = mode_from(options)
+    frames = frames_from(options["frames"])
+    amplitude = number("--amplitude", options["amplitude"], 0, 1)
+    seed = whole_number("--seed", options["seed"], 0, 2**64 - 1) % 2**16
+    if gui:
+        from ..radio.gui import require_display
+
+        require_display()
+
+    with open_sink(address, radio_settings(options), mode.tx, overwrite) as sink:
+        frames = _frames_to_send(mode, sink, frames, options["duration_s"])
+        sent = _send(mode, sink, gui, amplitude=amplitude, frames=frames, seed=seed)
+    seconds = sent * mode.frame_samples / sink.sample_rate_hz
+    click.echo(
+        f"Sent {sent:,} frames of {mode} to {sink.name}: {mode.frame_samples:,} samples each, "
+        f"{seconds:.4g} s at {sink.sample_rate_hz:,.0f} S/s"
+    )
+
+
+def _frames_to_send(mode: RadioMode, sink: Endpoint, frames: int, duration_s: float | None) -> int:
+    """0 is no end."""
+    if duration_s is None:
+        return frames or (0 if sink.live else FILE_FRAMES)
+    enough = math.ceil(duration_s * sink.sample_rate_hz / mode.frame_samples)
+    return min(enough, frames or MAX_FRAMES)
+
+
+def _send(mode: RadioMode, sink: Endpoint, gui: bool, **settings: Any) -> int:
+    """Returns how many frames went out."""
+    from gnuradio import blocks, gr
+
+    from ..blocks.radio_transmitter import radio_transmitter
+    from ..linklab_python import matched_filter
+    from ..radio.gui import Window
+    from ..radio.running import run
+
+    transmitter = radio_transmitter(**mode.shared_settings(), **settings)
+    top = gr.top_block("tx")
+    for antenna in range(mode.tx):
+        top.connect((transmitter, antenna), (sink.block, antenna))
+
+    window = Window("linklab tx", sink.sample_rate_hz, sink.freq_hz) if gui else None
+    if window:
+        unit_power = blocks.multiply_const_cc(
+            (mode.tx / (transmitter.power * mode.sps or 1)) ** 0.5
+        )
+        symbols = matched_filter(mode.sps, mode.rolloff, mode.span)
+        top.connect(transmitter, symbols, unit_power, window.constellation)
+        top.connect(transmitter, window.spectrum)
+    if sink.live and not settings["frames"]:
+        click.echo(f"Sending {mode} to {sink.name}; Ctrl-C stops.", err=True)
+    run(top, [sink], status=lambda: f"{transmitter.frames_sent():,} frames sent", window=window)
+    return transmitter.frames_sent()

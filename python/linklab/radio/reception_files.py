@@ -1,0 +1,119 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The result files of ``linklab rx``."""
+
+import csv
+import io
+import itertools
+import json
+import math
+import time
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..files import make_writable_folder, write_atomically
+from .reception import Reception
+
+_FIGURE = "reception"
+_FILES = ("results.csv", "run.json", f"{_FIGURE}.png", f"{_FIGURE}.svg")
+
+
+def check_folder(folder: Path) -> None:
+    """Refuse now what could not be saved later. The folder is made only for a result."""
+    existing = next(path for path in (folder, *folder.parents) if path.exists())
+    make_writable_folder(existing if existing.is_dir() else folder)
+    in_the_way = [name for name in _FILES if (folder / name).exists()]
+    if in_the_way and not _holds_a_reception(folder):
+        raise InputError(
+            f"--out: {folder / in_the_way[0]} is not from linklab rx, and would be overwritten; "
+            "name another folder"
+        )
+
+
+def _holds_a_reception(folder: Path) -> bool:
+    try:
+        return json.loads((folder / "run.json").read_bytes())["command"] == "rx"
+    except (OSError, ValueError, LookupError, TypeError):
+        return False
+
+
+def save_reception(
+    folder: Path, reception: Reception, given: dict[str, Any], seconds: float
+) -> str:
+    """Write the files, after moving an earlier run's aside. Returns what to tell the user."""
+    from ..report.reception_figure import reception_figure
+    from ..report.style import save_figure
+
+    make_writable_folder(folder)
+    earlier = _move_aside(folder)
+    write_atomically(folder / "run.json", _run_text(reception, given))
+    write_atomically(folder / "results.csv", _table_text(reception, seconds))
+    save_figure(
+        reception_figure(reception.mode, reception.reading, reception.symbols), folder, _FIGURE
+    )
+    moved = f"; the earlier ones are now in {earlier}" if earlier else ""
+    return f"Wrote {', '.join(_FILES)} to {folder}{moved}"
+
+
+def _move_aside(folder: Path) -> Path | None:
+    paths = [folder / name for name in _FILES if (folder / name).exists()]
+    if not paths:
+        return None
+    names = (folder / f"earlier-{number}" for number in itertools.count(1))
+    earlier = next(name for name in names if not name.exists())
+    earlier.mkdir()
+    for path in paths:
+        path.rename(earlier / path.name)
+    return earlier
+
+
+def _table_text(reception: Reception, seconds: float) -> str:
+    reading, counts = reception.reading, reception.reading.counts
+    low, high = counts.interval()
+    row = {
+        **asdict(reception.mode),
+        "ebn0_db": reading.ebn0_db,
+        "bits": counts.bits,
+        "bit_errors": counts.bit_errors,
+        "ber": counts.ber(),
+        "ber_low": low,
+        "ber_high": high,
+        "ser": counts.ser(),
+        "theory_ber": math.nan,  # nobody knows a real channel exactly
+        "seconds": seconds,
+        "frames": reading.frames,
+        "frames_lost": reading.frames_lost,
+        "evm_percent": reading.evm_percent,
+        "snr_db": reading.snr_db,
+        "cfo_hz": reading.cfo_hz,
+        "esn0_db": reading.esn0_db,
+        "clock_ppm": reading.clock_ppm,
+        "symbols": counts.symbols,
+        "symbol_errors": counts.symbol_errors,
+    }
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([row, map(_cell, row.values())])
+    return text.getvalue()
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, float):
+        return f"{value:.10g}" if math.isfinite(value) else ""
+    return value
+
+
+def _run_text(reception: Reception, given: dict[str, Any]) -> str:
+    from ..sweeps.plan import versions
+
+    run = {
+        "format": 1,
+        "command": "rx",
+        "finished": time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime()),
+        "versions": versions(),
+        "seed": reception.reading.seed,
+        "link": asdict(reception.mode),
+        "radio": {**given, "sample_rate_hz": reception.sample_rate_hz},
+        "signal_s": reception.reading.signal_s,
+    }
+    return json.dumps(run, indent=2) + "\n"

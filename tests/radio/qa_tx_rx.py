@@ -1,0 +1,244 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""``linklab tx`` and ``linklab rx``: on files, through gr-soapy on the mock, and over ZeroMQ."""
+
+import csv
+import json
+import math
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+import numpy as np
+import pytest
+from gnuradio.linklab import cli
+from gnuradio.linklab.radio import reception, running
+from gnuradio.linklab.report import style
+from radio_faults import complex_noise, impair, transmit
+from scipy.stats import norm
+from soapy_mock import logged_settings, mock_address
+
+FRAME = 10_480
+TUNED = ("--freq", "434M")
+
+
+@pytest.fixture
+def linklab(tmp_path, monkeypatch, capsys):
+    """Runs the command in this process and an empty folder. Gives its status and output."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments, figure=False):
+        with monkeypatch.context() as patch, pytest.raises(SystemExit) as stop:
+            patch.setattr(sys, "argv", ["linklab", *map(str, arguments)])
+            if not figure:  # it costs more than all the rest
+                patch.setattr(style, "figure_bytes", lambda *_arguments: b"")
+            cli.main()
+        output = capsys.readouterr()
+        return stop.value.code, output.out + output.err
+
+    return run
+
+
+def result(folder="results/rx"):
+    with open(f"{folder}/results.csv") as file:  # noqa: PTH123
+        (row,) = csv.DictReader(file)
+    return {name: _number(cell) for name, cell in row.items()}
+
+
+def _number(cell):
+    try:
+        return float(cell)
+    except ValueError:
+        return cell
+
+
+def test_the_defaults_make_a_link_and_its_result_files(linklab, tmp_path):
+    assert linklab("tx", "--to", "a.sigmf-data", "--seed", 7)[0] == 0
+    status, output = linklab("rx", "--from", "a.sigmf-data", figure=True)
+    assert status == 0
+    assert "BER 0 " in output and "100 frames, 0 lost" in output
+    row = result()
+    assert (row["frames"], row["frames_lost"], row["bits"], row["ber"]) == (100, 0, 409_600, 0)
+    assert row["ber_high"] == pytest.approx(-math.log(0.025) / 409_600, rel=1e-3)
+    assert row["evm_percent"] < 0.5 and abs(row["cfo_hz"]) < 1
+    folder = tmp_path / "results/rx"
+    run = json.loads((folder / "run.json").read_text())
+    assert (run["format"], run["seed"], run["link"]["mod"]) == (1, 7, "qpsk")
+    assert "gnuradio" in run["versions"]
+    assert (folder / "reception.png").read_bytes().startswith(b"\x89PNG")
+    assert "100 frames, 0 lost" in (folder / "reception.svg").read_text()
+
+
+@pytest.mark.parametrize(
+    ("name", "flags"),
+    [
+        ("a.cu8", "--mod 16qam"),
+        ("a.cs16", "--scheme alamouti --rx 2"),
+        ("a.sigmf", "--scheme zf --mod 8psk"),
+        ("a.cf32", "--waveform ofdm --mod 64qam --seed 3"),
+    ],
+)
+def test_both_ends_take_the_same_flags(name, flags, linklab):
+    flags = [*flags.split(), "--sample-rate", "2M"]
+    assert linklab("tx", "--to", name, "--frames", 5, *flags)[0] == 0
+    assert linklab("rx", "--from", name, *flags)[0] == 0
+    assert (result()["frames"], result()["bit_errors"]) == (5, 0)
+
+
+def test_the_row_tells_the_truth_about_a_damaged_recording(linklab):
+    samples = impair(transmit(60), snr_db=3, ppm=-40)[0, 5000:]
+    np.delete(samples, slice(20 * FRAME, 22 * FRAME + 77)).tofile("a.cf32")
+    assert linklab("rx", "--from", "a.cf32", "--sample-rate", "2M", "--out", "b")[0] == 0
+    row = result("b")
+    assert (row["frames"], row["frames_lost"]) == (56, 3)
+    assert row["snr_db"] == pytest.approx(3, abs=0.15)
+    assert row["ebn0_db"] == pytest.approx(3 + 10 * math.log10(2), abs=0.15)
+    assert row["cfo_hz"] == pytest.approx(-40 * 434 * 2, abs=2)
+    assert row["ber_low"] < row["ber"] == pytest.approx(row["bit_errors"] / row["bits"])
+    assert row["ber"] == pytest.approx(norm.sf(2 * 10**0.15), rel=0.25)
+
+
+def test_frames_and_duration_stop_both_ends(linklab, tmp_path):
+    assert "Sent 10 frames" in linklab("tx", "--to", "a.cf32", "--duration", 0.1)[1]
+    assert (tmp_path / "a.cf32").stat().st_size == 8 * (10 * FRAME + 48)
+    for limit, frames in (("--frames=4", 4), ("--duration=0.07", 6)):
+        assert linklab("rx", "--from", "a.cf32", "--sample-rate", "1M", limit)[0] == 0
+        assert result()["frames"] == frames
+
+
+def test_nothing_is_overwritten(linklab, tmp_path):
+    linklab("tx", "--to", "a", "--frames", 3)
+    assert linklab("tx", "--to", "a", "--frames", 9)[0] == 2
+    linklab("rx", "--from", "a")
+    assert linklab("tx", "--to", "a", "--frames", 2, "--overwrite")[0] == 0
+    assert "earlier-1" in linklab("rx", "--from", "a")[1]
+    assert (result()["frames"], result("results/rx/earlier-1")["frames"]) == (2, 3)
+
+    (tmp_path / "results.csv").write_text("mine")
+    status, output = linklab("rx", "--from", "a", "--out", ".")
+    assert (status, (tmp_path / "results.csv").read_text()) == (2, "mine")
+    assert "--out" in output
+
+
+def test_noise_alone_gives_no_lock(linklab, tmp_path):
+    complex_noise(np.random.default_rng(0), (200_000,), 0.1).tofile("a.cf32")
+    status, output = linklab("rx", "--from", "a.cf32", "--sample-rate", "1M")
+    assert status == 1 and output.startswith("linklab: no lock")
+    assert not (tmp_path / "results").exists()
+
+
+def test_the_wrong_modulation_gives_the_right_flag(linklab):
+    linklab("tx", "--to", "a", "--frames", 2, "--mod", "16-QAM")
+    status, output = linklab("rx", "--from", "a")
+    assert status == 1 and "no lock" in output and "--mod 16qam" in output
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("tx", "--to"),
+        ("rx", "--from"),
+        ("tx --to a --mod bfsk", "simulation only"),
+        ("rx --from a --scheme svd", "feedback"),
+        ("tx --to a --waveform ofdm-real", "simulation only"),
+        ("tx --to a --waveform ofdm --tx 2", "one antenna"),
+        ("tx --to a --scheme mrc --tx 2", "--tx 1"),
+        ("rx --from a --scheme zf --rx 1", "--rx 2"),
+        ("tx --to a --frames 0", "--frames"),
+        ("tx --to a --amplitude 1.5", "--amplitude"),
+        ("tx --to a --mod qpsk,bpsk", "--mod"),
+        ("tx --to rtlsdr --freq 434M", "only receive"),
+        ("tx --to soapy:driver=linklabmock", "--freq"),
+        ("rx --from missing.cf32", "does not exist"),
+    ],
+)
+def test_bad_input_gets_one_line(arguments, words, linklab, tmp_path):
+    status, output = linklab(*arguments.split())
+    assert (status, output.count("\n")) == (2, 1)
+    assert words in output
+    assert not any(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(("mod", "ebn0_db", "ppm"), [("qpsk", 6.79, 50), ("16qam", 10.52, -50)])
+def test_through_soapy_with_every_fault(mod, ebn0_db, ppm, linklab):
+    bits = {"qpsk": 2, "16qam": 4}[mod]
+    frames = 200 // bits
+    radio = mock_address(record="air.cf32", log="log")
+    assert linklab("tx", "--to", radio, *TUNED, "--mod", mod, "--frames", frames + 1)[0] == 0
+    assert (logged_settings("log")["freq"], logged_settings("log")["gain"]) == (434e6, 0)
+    air = np.fromfile("air.cf32", np.complex64)
+    assert len(air) > (frames + 1) * FRAME and np.abs(air).max() < 1
+
+    noise = 0.2 * math.sqrt(np.mean(np.abs(air) ** 2) * 4 / bits / 10 ** (ebn0_db / 10))
+    faults = {"gain": 0.2, "delay": 1234.4, "phase0": 2, "ppm": ppm, "dc": 0.1, "timeout_every": 9}
+    radio = mock_address(play="air.cf32", noise=noise, **faults)
+    assert linklab("rx", "--from", radio, *TUNED, "--mod", mod, "--frames", frames)[0] == 0
+    row = result()
+    assert (row["frames"], row["frames_lost"]) == (frames, 0)
+    assert 0.78e-3 < row["ber"] < 1.65e-3  # 4.5 sigma under theory; theory 0.5 dB lower
+    assert row["cfo_hz"] == pytest.approx(-434 * ppm, abs=5)
+
+
+@pytest.mark.parametrize("scheme", ["mrc", "alamouti", "lmmse"])
+def test_two_channels_through_soapy_with_overflows(scheme, linklab):
+    link = (*TUNED, "--scheme", scheme, "--rx", 2)
+    assert linklab("tx", "--to", mock_address(record="air.cf32"), *link, "--frames", 30)[0] == 0
+    radio = mock_address(
+        play="air.cf32",
+        play_channels=1 if scheme == "mrc" else 2,
+        phase0=1,
+        phase1=-2,
+        ppm=50,
+        dc=0.1,
+        noise=0.05,
+        overflow_every=round(7.2 * FRAME),
+        overflow_samples=500,
+    )
+    assert linklab("rx", "--from", radio, *link, "--frames", 22)[0] == 0
+    assert (result()["frames"], result()["frames_lost"], result()["bit_errors"]) == (22, 3, 0)
+
+
+def test_a_radio_with_only_noise_is_given_up(linklab, monkeypatch):
+    monkeypatch.setattr(reception, "PATIENCE_S", 0.2)
+    for limit in ("--frames=5", "--duration=0.1"):
+        status, output = linklab("rx", "--from", mock_address(repeat=1, noise=0.1), *TUNED, limit)
+        assert status == 1 and "no lock" in output
+
+
+def test_a_radio_that_stops_fails_the_run_and_keeps_the_result(linklab, monkeypatch):
+    monkeypatch.setattr(running, "SILENCE_S", 2)
+    linklab("tx", "--to", "air.cf32", "--frames", 3)
+    status, output = linklab("rx", "--from", mock_address(play="air.cf32"), *TUNED)
+    assert status == 1 and "stopped" in output
+    assert result()["frames"] == 3
+
+
+@contextmanager
+def started(*arguments, folder):
+    command = [sys.executable, "-m", "gnuradio.linklab", *arguments]
+    environment = {**os.environ, "QT_QPA_PLATFORM": "offscreen"}
+    with subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.PIPE) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+@pytest.mark.parametrize("flags", ["--mod 16qam --gui", "--scheme zf"])
+def test_zeromq_between_two_processes(flags, tmp_path):
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        address = f"zmq:tcp://127.0.0.1:{probe.getsockname()[1]}"
+    link = [*flags.split(), "--sample-rate", "250k"]
+    with started("tx", "--to", address, *link, folder=tmp_path) as sender:
+        time.sleep(1)  # the receiver joins at any time
+        with started("rx", "--from", address, *link, "--frames", "12", folder=tmp_path) as receiver:
+            assert receiver.wait(240) == 0
+        sender.send_signal(signal.SIGINT)
+        assert sender.wait(120) == 0
+        assert sender.stdout.read().startswith(b"Sent ")
+    row = result(tmp_path / "results/rx")
+    assert (row["frames"], row["frames_lost"], row["bit_errors"]) == (12, 0, 0)

@@ -1,0 +1,71 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What two free-running radios do to a signal, in NumPy, and the two blocks run on arrays."""
+
+import numpy as np
+from gnuradio import blocks, gr, linklab
+
+RATE_HZ = 1e6
+CARRIER_HZ = 434e6
+
+
+def transmit(frames, **settings):
+    """The samples as (antennas, samples)."""
+    transmitter = linklab.radio_transmitter(frames=frames, **settings)
+    top = gr.top_block()
+    sinks = [blocks.vector_sink_c() for _ in range(transmitter.output_signature().max_streams())]
+    for antenna, sink in enumerate(sinks):
+        top.connect((transmitter, antenna), sink)
+    top.run()
+    return np.array([sink.data() for sink in sinks], np.complex64)
+
+
+def receive(samples, folder, max_noutput_items=10_000_000, **settings):
+    """The receiver's reading."""
+    rows = np.atleast_2d(samples)
+    receiver = linklab.radio_receiver(rx=len(rows), **settings)
+    top = gr.top_block()
+    for antenna, row in enumerate(rows):
+        path = folder / f"antenna{antenna}.cf32"  # many times faster than a vector source
+        row.astype(np.complex64).tofile(path)
+        top.connect(blocks.file_source(gr.sizeof_gr_complex, str(path)), (receiver, antenna))
+    top.run(max_noutput_items)
+    return receiver.reading()
+
+
+def resample(rows, ratio, delay):
+    """rows[(n - delay) * ratio], by a windowed sinc in runs over which the fraction is steady."""
+    reach, run = 12, max(1, int(1e-3 / max(abs(ratio - 1), 1e-6)))
+    runs = int(rows.shape[1] / ratio + delay) // run + 1
+    times = (np.arange(runs) * run + (run - 1) / 2 - delay) * ratio - (run - 1) / 2
+    starts = np.floor(times).astype(int)
+    offsets = np.arange(1 - reach, reach + 1) - (times - starts)[:, None]
+    taps = (np.sinc(offsets) * np.cos(np.pi * offsets / (2 * reach)) ** 4).astype(np.float32)
+    pad = int(delay * ratio) + run + 2 * reach
+    padded = np.pad(rows, [(0, 0), (pad, pad + run)])
+    spans = padded[:, (starts + pad + 1 - reach)[:, None] + np.arange(run + 2 * reach - 1)]
+    resampled = sum(taps[:, tap, None] * spans[:, :, tap : tap + run] for tap in range(2 * reach))
+    return np.ascontiguousarray(resampled).reshape(len(rows), -1)
+
+
+def complex_noise(rng, shape, power):
+    values = rng.standard_normal((*shape, 2), np.float32)
+    return values.view(np.complex64)[..., 0] * np.float32(np.sqrt(power / 2))
+
+
+def impair(sent, snr_db, ppm=50, matrix=None, cfo_hz=None, dc=0.5, bits=8, seed=0):
+    """`snr_db` is per sample, for a channel of power 1. The sender's crystal is `ppm` fast."""
+    rng = np.random.default_rng(seed)
+    power = np.sum(np.mean(np.abs(sent) ** 2, axis=1), dtype=float)
+    matrix = np.ones((1, len(sent))) if matrix is None else np.array(matrix)
+    turned = matrix * np.exp(2j * np.pi * rng.random((len(matrix), 1))) / np.sqrt(power)
+    rows = np.einsum("rt,tn->rn", turned, sent).astype(np.complex64)
+    rows = resample(rows, 1 + ppm * 1e-6, rng.uniform(0, 3000))
+    cfo_hz = ppm * 1e-6 * CARRIER_HZ if cfo_hz is None else cfo_hz
+    angles = (2 * np.pi * (cfo_hz / RATE_HZ * np.arange(rows.shape[1]) % 1)).astype(np.float32)
+    rows *= np.cos(angles) + 1j * np.sin(angles)
+    rows += complex_noise(rng, rows.shape, 10 ** (-snr_db / 10)) + np.complex64(dc * np.exp(1j))
+    if not bits:
+        return rows
+    steps = np.float32(2 ** (bits - 1))
+    values = rows.view(np.float32) * (steps / 4 / np.sqrt(np.mean(np.abs(rows) ** 2)))
+    return (np.clip(np.round(values), -steps, steps - 1) / steps).view(np.complex64)
