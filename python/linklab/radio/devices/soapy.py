@@ -4,7 +4,7 @@
 import re
 from typing import Any
 
-from gnuradio import soapy
+from gnuradio import blocks, gr, soapy
 
 from ...errors import InputError
 from ..interface import DEFAULT_SAMPLE_RATE_HZ, Endpoint, RadioSettings
@@ -62,8 +62,25 @@ def _open(
             if antennas:
                 ports = block.list_antennas(channel)
                 block.set_antenna(channel, tuning.chosen_antenna(name, antennas[channel], ports))
+    if transmit and channels > 1:
+        return Endpoint(name, _in_step(block, channels), rate_hz, live=True, freq_hz=freq_hz)
     samples_read = None if transmit else lambda: block.nitems_written(0)
     return Endpoint(name, block, rate_hz, live=True, freq_hz=freq_hz, samples_read=samples_read)
+
+
+def _in_step(sink: Any, channels: int) -> Any:
+    """gr-soapy takes as much from every input as the first holds, so the first must be last.
+
+    A block's outputs advance together and in order. Reversed, none is behind the sink's first.
+    """
+    ports = range(channels)
+    reverser = blocks.multiply_matrix_cc([[int(i == o) for i in ports] for o in reversed(ports)])
+    inputs = gr.io_signature(channels, channels, gr.sizeof_gr_complex)
+    whole = gr.hier_block2("soapy_sink", inputs, gr.io_signature(0, 0, 0))
+    for channel in ports:
+        whole.connect((whole, channel), (reverser, channel))
+        whole.connect((reverser, channels - 1 - channel), (sink, channel))
+    return whole
 
 
 def _why_not_opened(complaint: str, driver: str, channels: int, transmit: bool) -> str:
