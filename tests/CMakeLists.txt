@@ -29,3 +29,5 @@ foreach(file ${python_tests})
              WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
     set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900)
 endforeach()
+# Installing writes a manifest into the build folder.
+set_tests_properties(install/install install/doctor PROPERTIES RESOURCE_LOCK manifest)

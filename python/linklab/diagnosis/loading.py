@@ -14,7 +14,7 @@ from importlib.machinery import EXTENSION_SUFFIXES
 from importlib.util import find_spec
 from pathlib import Path
 
-from .findings import INSTALL_AGAIN, OK, PROBLEM, Finding
+from .findings import INSTALL_AGAIN, OK, PROBLEM, Finding, pip_command
 
 # Not resolved: in a build tree, the compiled module lies beside links to the sources.
 PACKAGE = Path(__file__).absolute().parents[1]
@@ -87,7 +87,7 @@ def check_numpy() -> Finding:
     # What is compiled against NumPy 2 asks for its core by the new name.
     if numpy.__version__.startswith("1.") or not binary or b"numpy._core" in binary.read_bytes():
         return Finding(OK, "NumPy", this)
-    mend = f"{sys.executable} -m pip uninstall numpy"
+    mend = pip_command("uninstall", "numpy")
     if str(folder) in os.environ.get("PYTHONPATH", "").split(os.pathsep):
         mend = f"take {folder} off PYTHONPATH, or remove NumPy from it"
     cause = f"{this}: GNU Radio was built for NumPy 1 and cannot run on NumPy 2"

@@ -1,16 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The Python packages that the module uses, and how to get one that is missing."""
 
-import shlex
 import sys
-import sysconfig
 from collections.abc import Iterator
 from dataclasses import dataclass
 from importlib import metadata
 from importlib.util import find_spec
 from pathlib import Path
 
-from .findings import OK, PROBLEM, WARNING, Finding
+from .findings import OK, PROBLEM, WARNING, Finding, pip_command
 
 
 @dataclass(frozen=True)
@@ -40,13 +38,9 @@ def mend_for(module: str | None) -> str | None:
         return None
     if package.debian and Path("/etc/debian_version").exists():
         return f"sudo apt install {package.debian}"
-    command = [sys.executable, "-m", "pip", "install"]
-    if sys.prefix == sys.base_prefix:
-        command.append("--user")
-        if Path(sysconfig.get_path("stdlib"), "EXTERNALLY-MANAGED").exists():
-            command.append("--break-system-packages")
+    place = ["--user"] if sys.prefix == sys.base_prefix else []
     # Naming NumPy keeps pip from upgrading it.
-    return shlex.join([*command, package.name, f"numpy=={metadata.version('numpy')}"])
+    return pip_command("install", *place, package.name, f"numpy=={metadata.version('numpy')}")
 
 
 def _name_and_version(package: Package) -> str:

@@ -1,0 +1,148 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""./run, in a checkout with nothing to compile, and with stand-ins for apt and sudo."""
+
+import os
+import shutil
+import subprocess
+
+import pytest
+from install_routes import CHECKOUT, call, write_script
+
+CMAKE_LISTS = """
+cmake_minimum_required(VERSION 3.18)
+project(stand-in NONE)
+set(LINKLAB_BUILD_PACKAGE ${PROJECT_BINARY_DIR}/site/gnuradio/linklab)
+add_subdirectory(python/linklab)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS lib/*.cc)
+add_custom_target(module ALL cat ${sources} > ${PROJECT_BINARY_DIR}/compiled)
+"""
+FILES = {
+    "CMakeLists.txt": CMAKE_LISTS,
+    "cmake/empty.cmake": "",
+    "include/block.h": "",
+    "lib/modems/a.cc": "a",
+    "python/linklab/bindings/CMakeLists.txt": "",
+    "python/linklab/__init__.py": "",
+    "python/linklab/cli.py": "import sys\ndef main(): print(sys.argv[1:]); sys.exit(3)",
+    "setup/debian-user.txt": "# comment\n",
+    # The system has these, so pip needs no index.
+    "setup/pip-user.txt": "click",
+    "setup/pip-dask.txt": "rich",
+}
+REAL_FILES = (
+    "run",
+    "setup/setup.sh",
+    "setup/linklab.sh",
+    "python/command.py",
+    "python/linklab/CMakeLists.txt",
+)
+
+
+def lay_out(root):
+    for name in (*FILES, *REAL_FILES):
+        (root / name).parent.mkdir(parents=True, exist_ok=True)
+        if name in FILES:
+            (root / name).write_text(FILES[name])
+        else:
+            shutil.copy(CHECKOUT / name, root / name)
+    return root
+
+
+def run(root, *arguments, status=3, **variables):
+    return call(root / "run", *arguments, status=status, **variables)
+
+
+@pytest.fixture(scope="module")
+def root(tmp_path_factory):
+    """Set up by two first runs at once."""
+    root = lay_out(tmp_path_factory.mktemp("run") / "my checkout")
+    runs = [subprocess.Popen([root / "run", "x"], stderr=subprocess.PIPE, text=True) for _ in "12"]
+    said = "".join(process.communicate()[1] for process in runs)
+    assert [process.returncode for process in runs] == [3, 3], said
+    assert said.count("making a venv") == said.count("building the module") == 1
+    return root
+
+
+def only_these_programs(folder, *names):
+    folder.mkdir()
+    basics = "bash dirname readlink sed xargs echo cat date mkdir touch fold env tail"
+    for name in (*basics.split(), *names):
+        (folder / name).symlink_to(shutil.which(name))
+    return folder
+
+
+def test_with_nothing_changed_it_only_runs_linklab(root, tmp_path):
+    path = only_these_programs(tmp_path / "bin", "find")
+    assert run(root, "sweep", "a b", "", PATH=path) == "['sweep', 'a b', '']\n"
+
+
+def test_it_notices_changed_new_and_removed_sources(root):
+    def compiled():
+        run(root, "x")
+        return (root / "build" / "compiled").read_text()
+
+    folder = root / "lib" / "modems"
+    (folder / "a.cc").write_text("A")
+    assert compiled() == "A"
+    (folder / "b.cc").write_text("b")
+    os.utime(folder / "b.cc", (0, 0))  # as out of an archive
+    assert compiled() == "Ab"
+    (folder / "b.cc").unlink()
+    assert compiled() == "A"
+
+
+def test_it_notices_new_and_removed_python_modules(root):
+    source, script = root / "python" / "linklab" / "extra.py", "import gnuradio.linklab.extra"
+    source.write_text("print('here')")
+    assert run(root, "python", "-c", script, status=0).endswith("here\n")
+    source.unlink()
+    assert "No module named" in run(root, "python", "-c", script, status=1)
+    assert not list((root / "build" / "site").rglob("extra.py"))
+
+
+def test_a_failed_build_is_shown_and_tried_again(root):
+    (root / "CMakeLists.txt").write_text(CMAKE_LISTS + "message(FATAL_ERROR oops)")
+    for _ in range(2):
+        assert "oops" in run(root, "x", status=1)
+    (root / "CMakeLists.txt").write_text(CMAKE_LISTS)
+    run(root, "x")
+
+
+def test_dask_comes_with_the_first_scheduler(root):
+    assert "installing" not in run(root, "sweep", "--out", "scheduler")
+    assert "installing Python packages: rich" in run(root, "sweep", "--scheduler=ADDRESS")
+    assert "installing" not in run(root, "sweep", "--scheduler", "ADDRESS")
+
+
+def test_a_moved_checkout_is_built_again(root):
+    moved = root.rename(root.with_name("moved"))
+    try:
+        assert "building the module" in run(moved, "x")
+    finally:
+        moved.rename(root)
+    run(root, "x")
+
+
+@pytest.fixture
+def bare(tmp_path):
+    root = lay_out(tmp_path / "checkout")
+    (root / "setup" / "debian-user.txt").write_text("# comment\nhere gone removed\n")
+    return root
+
+
+def test_without_apt_it_lists_the_packages(bare, tmp_path):
+    said = run(bare, "x", status=1, PATH=only_these_programs(tmp_path / "bin"))
+    assert "no apt here" in said and "\n    here gone removed\n" in said
+
+
+@pytest.mark.parametrize("user_id", [0, 1000])
+def test_it_installs_only_what_is_missing(bare, tmp_path, user_id):
+    path, log = only_these_programs(tmp_path / "bin"), tmp_path / "log"
+    write_script(path / "id", f"echo {user_id}")
+    write_script(path / "dpkg-query", "echo '[here installed][removed config-files]'; exit 1")
+    write_script(path / "sudo", f'echo sudo >>{log}; exec "$@"')
+    write_script(path / "apt-get", f'echo "$*" >>{log}; echo "E: offline"; exit 100')
+    said = run(bare, "x", status=1, PATH=path)
+    assert "installing Debian packages: gone removed\n" in said and "E: offline" in said
+    assert log.read_text().endswith(" gone removed\n")
+    assert ("sudo" in log.read_text()) == (user_id != 0)
