@@ -18,6 +18,15 @@ double total_evidence(const std::vector<tracked_symbol>& symbols)
     return total;
 }
 
+//! A filter with gentle edges has an open eye off centre too, but then passes less power.
+double merit(const std::vector<tracked_symbol>& symbols)
+{
+    double power = 0;
+    for (const auto& symbol : symbols)
+        power += std::norm(symbol.value * symbol.state.amplitude) / symbols.size();
+    return power * total_evidence(symbols);
+}
+
 //! False for half as many points, even if they turn by a step with each symbol.
 bool uses_all_points(const std::vector<tracked_symbol>& symbols)
 {
@@ -60,6 +69,10 @@ std::optional<lock> acquisition::find_burst(int64_t end, double earliest)
         }
         if (best.empty())
             continue;
+        // The loops may have met the burst's start before they had settled.
+        if (stretch again = try_out(best.back().state.reversed(), trial_symbols);
+            total_evidence(again) > total_evidence(best))
+            best = std::move(again);
         const stretch before =
             follow(best.back().state, most_samples_back / sps - 4 * trial_symbols);
         return (before.empty() ? best : before).back().state.reversed();
@@ -114,7 +127,7 @@ acquisition::stretch acquisition::best_alias(const stretch& found)
     for (const auto& [alias, line] : aliases)
         if (line.size >= least_line) {
             stretch symbols = try_out(alias, found.size() / 2 + 1);
-            if (total_evidence(symbols) > total_evidence(best))
+            if (merit(symbols) > merit(best))
                 best = std::move(symbols);
         }
     return best;

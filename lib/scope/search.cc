@@ -212,10 +212,11 @@ lock window_search::lock_at_best_symbol(int order,
     guess.amplitude = amplitude;
     guess.noise = std::max(power / (amplitude * amplitude) - 1, 0.01f);
     guess.clock = { clock.first + middle * clock.period, clock.period };
-    guess.clock.set_deviations({ 0.05 * sps, 0.2 * sps / d_symbols, 0 });
+    guess.clock.set_deviations({ 0.05 * sps, 0.002 * sps, 0 });
     guess.carrier = { phase + rad_per_symbol * middle, rad_per_symbol };
-    guess.carrier.set_deviations(
-        { 0.3 / order, 0.4 * resolution, std::min(2 * resolution / d_symbols, 3e-4) });
+    guess.carrier.set_deviations({ 0.3 / order,
+                                   0.4 * resolution,
+                                   std::clamp(2 * resolution / d_symbols, 1e-4, 3e-4) });
     return guess;
 }
 

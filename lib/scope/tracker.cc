@@ -17,7 +17,10 @@ constexpr float dc_gain = 1.0f / 256;
 // A cleaner signal does not widen the loops further, as their jitter would add to the
 // EVM.
 constexpr float least_loop_noise = 0.04f;
-constexpr float mean_square_slope = 3.0f / (sps * sps); // of raised-cosine pulses
+// Of a raised-cosine pulse with a roll-off of 0.35, and near enough for the others.
+constexpr float peak_curvature = 3.5f / (sps * sps);
+constexpr float mean_square_slope = 1.9f / (sps * sps);
+constexpr float clean_noise = 0.08f;
 constexpr double most_clock_error = 0.02;
 constexpr float worst_evidence = -5; // one spike of interference does not end a burst
 
@@ -115,9 +118,13 @@ tracked_symbol track(lock& state, receive_filter& filter, const sample_history& 
     state.carrier_agility.learn(phase_error / deviation);
 
     const trend clock_before = state.clock;
-    const float lateness = dot(sent - seen, filtered.slope * to_unit * limit);
-    state.clock.correct(std::clamp(lateness / mean_square_slope, -1.0f * sps, 1.0f * sps),
-                        variance / mean_square_slope);
+    // The slope towards the point that was sent leads to the pulse's peak, whatever the
+    // data. The neighbours' share of it is jitter, so a clean signal has that taken out.
+    const float cleanness = 0.95f / (1 + state.noise / clean_noise);
+    const float lateness = dot(sent - cleanness * seen, filtered.slope * to_unit * limit);
+    const float stiffness = peak_curvature - cleanness * mean_square_slope;
+    state.clock.correct(std::clamp(lateness / stiffness, -1.0f * sps, 1.0f * sps),
+                        variance / stiffness);
     state.clock.rate = std::copysign(std::clamp(std::abs(state.clock.rate),
                                                 sps * (1 - most_clock_error),
                                                 sps * (1 + most_clock_error)),

@@ -90,6 +90,21 @@ def test_other_pulses_with_the_default_filter(tmp_path, rng, rolloff):
     assert symbol_errors(observe(tmp_path, samples, 10)[1], sent, 4) == 0
 
 
+def test_the_clock_holds_through_a_long_alternating_preamble(tmp_path, rng):
+    sent = np.concatenate([np.tile([1, -1], 2000), random_points(rng, 2, 500)])
+    samples = noisy(rng, burst(sent, 8, 0.2, clock_error=0.004), 8, 14)
+    measurement, symbols = observe(tmp_path, samples, 8)
+    assert symbol_errors(symbols, sent, 2) == 0
+    assert measurement.total.snr_db == pytest.approx(14, abs=4 * 4.34 / np.sqrt(len(sent)))
+
+
+def test_a_wide_pulse_is_not_taken_one_point_off_its_carrier(tmp_path, rng):
+    messages = [random_points(rng, 8, 200) for _ in range(12)]
+    parts = [np.pad(burst(sent, 8, rng.uniform(-0.5, 0.5), rolloff=1), 900) for sent in messages]
+    symbols = observe(tmp_path, noisy(rng, np.concatenate(parts), 8, 40), 8, rolloff=1)[1]
+    assert [symbol_errors(symbols, sent, 8) for sent in messages] == [0] * len(messages)
+
+
 def test_a_strong_neighbour_is_left_out(tmp_path, rng):
     sent, other = random_points(rng, 2, 3000), random_points(rng, 4, 3000)
     samples = noisy(rng, burst(sent, 24, 5.2) + 30 * burst(other, 24, 1.1), 24, 14)
