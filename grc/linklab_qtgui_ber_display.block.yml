@@ -25,7 +25,7 @@ templates:
         self.${id}.setTextFormat(Qt.Qt.PlainText)
         self._${id}_timer = Qt.QTimer(self)
         self._${id}_timer.timeout.connect(lambda: self.${id}.setText(
-            ${label if label() else repr(sink())} + ": " + self.${sink}.summary()))
+            ${label + ' + ": " + ' if label() else ''}self.${sink}.summary()))
         self._${id}_timer.start(200)
         ${gui_hint() % ("self." + id)}
 
@@ -34,6 +34,6 @@ documentation: |-
 
     BER Sink ID: the ID that the sink shows on the canvas.
 
-    Label: the text in front; by default that ID.
+    Label: a text in front, to tell several sinks apart.
 
 file_format: 1

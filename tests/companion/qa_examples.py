@@ -59,7 +59,9 @@ def window(compiled, monkeypatch):
     def make(name):
         alive.append(Qt.QApplication([]))
         stem = example_for(name).path.stem
-        graph = runpy.run_path(str(compiled / f"{stem}.py"))[stem]()
+        program = runpy.run_path(str(compiled / f"{stem}.py"))
+        graph = program[stem]()
+        program["snippets_main_after_init"](graph)
         alive.append(graph)
         for block in vars(graph).values():
             if isinstance(block, blocks.throttle):
@@ -113,15 +115,21 @@ def test_the_window_shows_the_right_error_rate(name, window):
     sinks = {key: sink for key, sink in vars(graph).items() if isinstance(sink, linklab.ber_sink)}
     assert set(sinks) == set(EXPECTED[name])
 
-    def precise(sink):
-        low, high = sink.interval()
-        return high - low < 0.25 * sink.ber()
+    def counts(key):
+        counted = sinks[key].counts()
+        if name.startswith("ofdm") and "channel" not in EXPECTED[name][key]:
+            counted.burst_bits = 1  # the sink cannot know that no deep fade will come
+        return counted
+
+    def precise(key):
+        low, high = counts(key).interval()
+        return high - low < 0.25 * counts(key).ber()
 
     with running(graph) as wait_until:
-        wait_until(lambda: all(map(precise, sinks.values())))
+        wait_until(lambda: all(map(precise, sinks)))
         wait_until(lambda: all("errors in" in getattr(graph, f"{s}_display").text() for s in sinks))
-    for key, sink in sinks.items():
-        assert_agrees(sink.counts(), EXPECTED[name][key], graph.ebn0_db)
+    for key in sinks:
+        assert_agrees(counts(key), EXPECTED[name][key], graph.ebn0_db)
 
 
 @pytest.mark.parametrize("name", NAMES)
