@@ -31,7 +31,7 @@ def _bpsk_at_the_pulse_peak(ebn0_db):
     return (norm.sf((taps[5] + signs @ np.delete(taps, 5)) * _amplitude(ebn0_db)).mean(),) * 2
 
 
-def _qpsk_within_half_a_db(ebn0_db):
+def qpsk_within_half_a_db(ebn0_db):
     return norm.sf(_amplitude(ebn0_db)), norm.sf(_amplitude(ebn0_db - 0.5))
 
 
@@ -72,7 +72,7 @@ EXPECTED = {
     "sample-vs-symbol": {"sample_level": {"sps": 4, "rolloff": 0.2}, "symbol_level": {}},
     "slow-fading": {"sample_level": SLOW, "symbol_level": SLOW},
     "svd": {"ber": {**TWO_BY_TWO, "scheme": "svd"}},
-    "synchronisers": {"ber": _qpsk_within_half_a_db},
+    "synchronisers": {"ber": qpsk_within_half_a_db},
     "target-ber": {"ber": {"mod": "bpsk", **SHAPED}},
     "zf-vs-lmmse": {name: {**TWO_BY_TWO, "scheme": name} for name in ("zf", "lmmse", "ml")},
 }

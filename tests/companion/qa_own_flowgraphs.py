@@ -2,15 +2,18 @@
 """Flowgraphs as users draw them, loaded for a sweep."""
 
 import codecs
+import csv
 import math
 import pickle
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 from drawing import Drawing, python_block, qpsk_link
+from example_values import assert_agrees, qpsk_within_half_a_db
 from gnuradio.linklab import InputError, RunError
 from gnuradio.linklab.companion import program
 from gnuradio.linklab.companion.flowgraph import load_flowgraph
@@ -250,7 +253,8 @@ def test_files_are_read_beside_the_flowgraph_and_never_written(load, tmp_path):
 
 
 def python_noise(setup, arguments="level=0.0", **parameters):
-    work = "y[:] = x + self.sigma * self.rng.standard_normal(2 * len(x)).view(complex)"
+    normal = "self.rng.standard_normal(len(x))"
+    work = f"y[:] = x + self.sigma * ({normal} + 1j * {normal})"
     setup = f"self.sigma = (0.25 * 10 ** (-level / 10)) ** 0.5; self.rng = {setup}"
     code = python_block(work, setup, arguments)
     return qpsk_link().add("awgn", "epy_block", _source_code=code, level="ebn0_db", **parameters)
@@ -263,6 +267,73 @@ def test_python_blocks_are_reseeded_or_warned_of(load):
     assert "'awgn' has a fixed seed" in warning
     (warning,) = load(python_noise("np.random.default_rng()")).run(2, 1, 1000).warnings
     assert "runs differ" in warning
+
+
+def test_chunks_in_threads_of_one_process_count_the_same(load):
+    drawings = (qpsk_link(), GOOD["stock random source"](), python_noise("np.random"))
+    chunks = [(flowgraph, seed) for flowgraph in map(load, drawings) for seed in (1, 2)]
+    alone = [errors(*chunk) for chunk in chunks]
+    with ThreadPoolExecutor(len(chunks)) as threads:
+        assert list(threads.map(lambda chunk: errors(*chunk), chunks)) == alone
+
+
+def test_the_command_counts_the_same_for_any_jobs(tmp_path):
+    drawing = python_noise("np.random").add("loss_db", "variable", value=0)
+    path = drawing.set("awgn", level="ebn0_db - loss_db").save(tmp_path)
+
+    def sweep(jobs):
+        flags = f"--ebn0 3,5 --set loss_db=0,2 --min-errors 0 --max-bits 3e5 --jobs {jobs}"
+        command = [sys.executable, "-m", "gnuradio.linklab", "sweep", "--flowgraph", path]
+        subprocess.run([*command, *flags.split(), "--out", jobs], cwd=tmp_path, check=True)
+        with (tmp_path / jobs / "results.csv").open() as file:
+            return {
+                (float(row["ebn0_db"]), float(row["loss_db"])): int(row["bit_errors"])
+                for row in csv.DictReader(file)
+            }
+
+    counted = sweep("1")
+    assert len(counted) == 4 and counted == sweep("3")
+    for (ebn0_db, loss_db), bit_errors in counted.items():
+        expected = 3e5 * norm.sf(math.sqrt(2 * 10 ** ((ebn0_db - loss_db) / 10)))
+        assert abs(bit_errors - expected) < 4.5 * math.sqrt(expected)
+
+
+def test_blocks_that_share_random_numbers_are_warned_of(load):
+    drawing = GOOD["stock noise"]().set("awgn", num_inputs=3)
+    drawing.add("more", "analog_noise_source_x", amp=0.1).connect("more", "awgn:2")
+    assert "'more' and 'noise' have the same seed" in load(drawing).warnings[0]
+    assert load(drawing.set("more", seed=1)).warnings == ()
+    dither = python_block("y[:] = x + 0.01 * np.random.randn(len(x))")
+    drawing = qpsk_link().put_after("awgn", "one", "epy_block", _source_code=dither)
+    drawing.put_after("one", "two", "epy_block", _source_code=dither)
+    assert "'one' and 'two' take turns" in load(drawing).warnings[0]
+
+
+def test_a_link_of_stock_modulator_and_synchronisers(load, capfd):
+    taps = "firdes.root_raised_cosine(32, 32, 0.25, 0.35, 1408)"
+    drawing = (
+        with_source("analog_random_source_x", max=256, num_samps=10_000)
+        .remove("ber")
+        .add("mapper", "digital_constellation_modulator", constellation="constellation")
+        .set("mapper", differential=False, samples_per_symbol=4)
+        .set("awgn", samples_per_symbol=4, symbol_energy=4)
+        .put_after("awgn", "clock", "digital_pfb_clock_sync_xxx", sps=4, loop_bw=0.02, taps=taps)
+        .add("labels", "blocks_repack_bits_bb", k=8, l=2, endianness="gr.GR_MSB_FIRST")
+        .add("ber", "linklab_ber_sink", max_delay=100, skip_symbols=3000)
+        .connect("source", "labels", "ber:0")
+        .connect("slicer", "ber:1")
+    )
+    measurement = load(drawing).run(6, 1, 2 * BITS)
+    assert measurement.warnings == ()
+    assert_agrees(measurement.counts[0], qpsk_within_half_a_db, 6)
+    assert capfd.readouterr() == ("", "")
+
+
+def test_only_a_snippet_that_touches_the_link_is_missed(load):
+    drawing = qpsk_link().add("size", "snippet", section="main_after_init")
+    assert load(drawing.set("size", code="self.resize(900, 700)")).warnings == ()
+    (warning,) = load(drawing.set("size", code="self.resize(9, 7); self.ber.reset()")).warnings
+    assert "'size' uses the window" in warning
 
 
 def test_the_stock_channel_models_noise_is_warned_of(load):
@@ -336,6 +407,9 @@ BAD = {
     ),
     "'source'.*uses a device or a socket": lambda: with_source("network_udp_source"),
     "'source' reads .*gone.bin": lambda: with_source("blocks_file_source", file="gone.bin"),
+    "'mine', Code: .*No module named 'absent'": lambda: qpsk_link().put_after(
+        "awgn", "mine", "epy_block", _source_code=f"import absent\n{COPY}"
+    ),
     "a hierarchical block": hierarchical_channel,
 }
 
@@ -387,6 +461,8 @@ def test_a_file_that_is_no_flowgraph(content, message, tmp_path):
     [
         ("return 0", "stalled: BER sink 'ber' .* block 'mine' has put out nothing"),
         ("return 1 // 0", "block 'mine' failed: ZeroDivisionError"),
+        ("raise SystemExit(3)", "block 'mine' failed: SystemExit"),
+        ("return y[:]\n    def forecast(self, *_):\n        {}[0]", "'mine' failed: KeyError"),
         ("return -1", "ended before BER sink 'ber' counted a bit"),
     ],
 )

@@ -50,6 +50,14 @@ def test_settings_reach_the_blocks(name, settings, link):
     assert_agrees(measure(name, 7, **settings)["ber"], link, 7)
 
 
+def test_only_a_fading_link_allows_for_a_bad_frame_to_come():
+    measured = load_flowgraph(example_for("ofdm-fading").path, {}).run(6, 1, 300_000).counts
+    (awgn_low, awgn_high), (fading_low, fading_high) = (c.interval() for c in measured[:2])
+    binomial_width = 2 * 1.96 * measured[0].bit_errors ** 0.5 / measured[0].bits
+    assert awgn_high - awgn_low < 2 * binomial_width
+    assert fading_high - fading_low > 10 * binomial_width
+
+
 def test_importance_sampling_reaches_below_1e_12():
     assert measure("deep-ber", 14)["ber"].ber() == pytest.approx(6.810e-13, rel=0.05)
 

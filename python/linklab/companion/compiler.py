@@ -193,6 +193,8 @@ class Compiler:
 
     def _prepare(self, headless: HeadlessGraph, blocks: list[Any]) -> None:
         headless.check(blocks)
+        for sink in headless.ber_sinks():
+            self.warnings += randomness.shared_streams(headless.needed_by([sink]))
         headless.warn_of_probes(blocks)
         self.data_files += headless.anchor_files(blocks)
         self.warnings += headless.warnings
@@ -226,7 +228,7 @@ class Compiler:
     def _embed_imports(self, source: str, folder: Path) -> None:
         """Take along the user's own modules, which another machine would not have."""
         pending = [source]
-        seen = set()
+        seen: set[str] = set()
         for code in pending:
             for name in set(_imported_names(code)) - seen:
                 seen.add(name)

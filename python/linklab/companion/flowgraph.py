@@ -61,8 +61,9 @@ def _measure(program: Program, ebn0_db: float, seed: int, bits: int) -> Measurem
     streams = [error_counts() for _ in range(sink.streams if sink.streams > 1 else 0)]
     warnings: list[str] = []
     for restart in range(_MOST_RESTARTS):
-        run = program.build(ebn0_db, mixed_seed(seed, restart) if restart else seed)
-        aligned = run.count(bits - total.bits)
+        with program.generators_reserved():
+            run = program.build(ebn0_db, mixed_seed(seed, restart) if restart else seed)
+            aligned = run.count(bits - total.bits)
         counts = run.sink.counts()
         total += counts
         streams = [sum_ + run.sink.stream_counts(index) for index, sum_ in enumerate(streams)]
@@ -76,6 +77,8 @@ def _measure(program: Program, ebn0_db: float, seed: int, bits: int) -> Measurem
             f"the flowgraph ends after {counts.bits} bits in BER sink {sink.path!r}; "
             "let its source repeat"
         )
+    if sink.steady:
+        total.burst_bits = 1
     if not aligned or not total.related():
         warnings.append(
             f"BER sink {sink.path!r} has no lock at {ebn0_db:g} dB; check what feeds its inputs, "

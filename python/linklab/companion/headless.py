@@ -3,6 +3,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,17 @@ _ALWAYS_KEPT = ("options", "import", "parameter", "epy_module", "snippet", "pad_
 _OUTSIDE_WORLD = ("audio_", "iio_", "network_", "osmosdr_", "rtlsdr_", "soapy_", "uhd_", "zeromq_")
 _WINDOW_WORDS = {"Qt", "qtgui", "top_layout", "top_grid_layout", "setWindowTitle", "resize"}
 _SEARCH_SYMBOLS = 2**16
+_STEADY_BLOCKS = re.compile(
+    "linklab_(data_source|mapper|slicer|ber_sink|awgn_channel|clipping_channel|pulse_shaper"
+    "|matched_filter|differential_.*|ofdm_transmitter)"
+)
+
+
+def _is_steady(block: Any) -> bool:
+    """Whether the block is known not to fade, estimate or lose lock."""
+    if block.key == "linklab_ofdm_receiver":
+        return bool(block.params["equalizer"].get_evaluated() == "none")
+    return not any(block.ports()) or bool(_STEADY_BLOCKS.fullmatch(block.key))
 
 
 def _one_line(message: str) -> str:
@@ -56,24 +68,29 @@ class HeadlessGraph:
                 self.wiring.remove(snippet)
             elif names & words or any(name.startswith(widgets) for name in names):
                 self.wiring.remove(snippet)
-                self.warnings.append(f"snippet {snippet.name!r} uses the window, and is left out")
+                if names & {block.name for block in self.wiring.blocks}:
+                    self.warnings.append(
+                        f"snippet {snippet.name!r} uses the window, and is left out"
+                    )
 
     def ber_sinks(self) -> list[Any]:
         sinks = (block for block in self.wiring.blocks if block.key == "linklab_ber_sink")
         return sorted(sinks, key=lambda block: block.name)
 
     def prepare_sink(self, block: Any) -> Sink:
-        self.check(self.wiring.needed_by([block]))
+        link = self.wiring.needed_by([block])
+        self.check(link)
         value = {key: param.get_evaluated() for key, param in block.params.items()}
         group_bits = value["group_symbols"] * value["constellation"].bits_per_symbol()
+        sink = Sink(block.name, group_bits, value["streams"], all(map(_is_steady, link)))
         if value["max_delay"] < 0:
-            return Sink(block.name, group_bits, value["streams"])
+            return sink
         # A count of symbols, not a clock, ends a search that fails, so that runs repeat.
         name = f"{block.name}_search_limit"
         head = new_block(self.graph, "blocks_head", name, type="byte", num_items=2**62)
         self.wiring.insert_before(block.sinks[1], head)
         symbols = int(value["skip_symbols"]) + 8 * value["max_delay"] + _SEARCH_SYMBOLS
-        return Sink(block.name, group_bits, value["streams"], name, symbols)
+        return replace(sink, search_limit=name, search_symbols=symbols)
 
     def needed_by(self, ends: list[Any]) -> list[Any]:
         """The blocks of a graph that ends in these."""
@@ -99,8 +116,11 @@ class HeadlessGraph:
 
     def _faults(self, blocks: list[Any]) -> Iterator[str]:
         # A bad variable spoils all that use it, so the ones furthest upstream come first.
-        variables = [b for b in reversed(blocks) if b.is_variable or b.key == "parameter"]
-        for block in (*variables, *blocks):
+        first = [b for b in reversed(blocks) if b.is_variable or b.key == "parameter"]
+        if any(map(self.wiring.open_inputs, blocks)):
+            # Python code that does not load has no ports, and so has lost its connections.
+            first += [b for b in self.wiring.blocks if b.key == "epy_block" and not any(b.ports())]
+        for block in (*first, *blocks):
             if block.key.startswith(_OUTSIDE_WORLD):
                 yield (
                     f"block {block.name!r} ({block.label}) uses a device or a socket; a sweep runs "

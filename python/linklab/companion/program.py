@@ -7,6 +7,7 @@ import random
 import threading
 import time
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from numbers import Real
@@ -25,7 +26,10 @@ STALL_SECONDS = 15.0
 
 _BUFFER_BYTES = 2**19
 _PYTHON_BLOCK_ITEMS = 8192  # per call, so that a slow block is not taken for a stalled one
-_building = threading.Lock()  # the automatic seeds and NumPy's generator belong to the process
+_RANDOM_CALL_BYTES = 4096  # of a Python block that draws random numbers; one page of a buffer
+_RANDOM_CALL_ITEMS = 512
+# The automatic seeds, and NumPy's and Python's generators, belong to the whole process.
+_global_generators = threading.RLock()
 
 
 def mixed_seed(*parts: float) -> int:
@@ -57,11 +61,25 @@ def _failing_block(error: BaseException) -> str | None:
     return None
 
 
+def _limit_calls(block: Any, draws_random_numbers: bool) -> None:
+    """What a Python block draws depends on the size of its calls, so that size is fixed."""
+    items = _PYTHON_BLOCK_ITEMS
+    if draws_random_numbers and not isinstance(block, gr.basic_block):
+        signatures = (block.input_signature(), block.output_signature())
+        item_bytes = max(1, *(size for each in signatures for size in each.sizeof_stream_items()))
+        items = min(_RANDOM_CALL_BYTES // item_bytes, _RANDOM_CALL_ITEMS)
+        step = block.output_multiple()
+        items = max(int(items * min(block.relative_rate(), 1)) // step, 1) * step
+        block.set_output_multiple(items)
+    block.set_max_noutput_items(items)
+
+
 @dataclass(frozen=True)
 class Sink:
     path: str  # its ID, after those of the hierarchical blocks around it
     group_bits: int
     streams: int
+    steady: bool  # no rare event, such as a deep fade, can spoil a whole group
     search_limit: str = ""  # the path of a Head in front, if it has to find its alignment
     search_symbols: int = 0  # what that search, and the skipping, may take
 
@@ -78,6 +96,11 @@ class Program:
     modules: dict[str, str]  # the sources of embedded, hierarchical and neighbouring modules
     outputs: dict[str, int]  # for each block's path, the stream outputs in use
     takes_seed: bool
+
+    def generators_reserved(self) -> AbstractContextManager[Any]:
+        """Keeps other threads off the global generators, if the user's code may draw from them."""
+        draws = any("random" in source for source in self.modules.values())
+        return _global_generators if draws else nullcontext()
 
     def _load(self, seed: int) -> ModuleType:
         """The main module. Each run gets fresh modules, so that no state carries over."""
@@ -106,7 +129,7 @@ class Program:
         """Make the blocks. Raises RunError."""
         arguments = {"ebn0_db": ebn0_db, **({"seed": seed} if self.takes_seed else {})}
         try:
-            with _building:
+            with _global_generators:
                 restart_automatic_seeds(seed)
                 random.seed(seed)
                 np.random.seed(seed)  # the stock Random Source draws from it
@@ -134,11 +157,13 @@ class Run:
         self._blocks = {path: attrgetter(path)(top_block) for path in program.outputs}
         self.sink = self._blocks[program.sink.path]
         for path, block in self._blocks.items():
-            for port in range(program.outputs[path]):
+            # A hierarchical block would pass the size on to all inside it, and log each.
+            for port in range(0 if isinstance(block, gr.hier_block2) else program.outputs[path]):
                 item_bytes = block.output_signature().sizeof_stream_item(port)
                 block.set_min_output_buffer(port, max(_BUFFER_BYTES // item_bytes, 16))
             if isinstance(block, gr.gateway.gateway_block):
                 self._watch(path, block)
+                _limit_calls(block, "random" in program.modules.get(type(block).__module__, ""))
             if isinstance(block, ber_sink):
                 block.set_limits(0, 0)
             if isinstance(block, awgn_channel):
@@ -146,17 +171,19 @@ class Run:
 
     def _watch(self, path: str, block: Any) -> None:
         """Keep a Python block's exception. GNU Radio would log it and leave the graph hanging."""
-        work = block.handle_general_work
 
-        def watched_work(*arguments: Any) -> int:
-            try:
-                return work(*arguments)
-            except Exception as error:
-                self._failures.append(f"block {path!r} failed: {_described(error)}")
-                return gr.WORK_DONE
+        def watched(call: Callable[..., Any], fallback: Callable[..., Any]) -> Callable[..., Any]:
+            def watched_call(*arguments: Any) -> Any:
+                try:
+                    return call(*arguments)
+                except (Exception, SystemExit) as error:
+                    self._failures.append(f"block {path!r} failed: {_described(error)}")
+                    return fallback(*arguments)
 
-        block.handle_general_work = watched_work
-        block.set_max_noutput_items(_PYTHON_BLOCK_ITEMS)
+            return watched_call
+
+        block.handle_general_work = watched(block.handle_general_work, lambda *_: gr.WORK_DONE)
+        block.handle_forecast = watched(block.handle_forecast, lambda _, inputs: [1] * inputs)
 
     def count(self, bits: int) -> bool:
         """Run until the sink has counted `bits`. False if it searched in vain. Raises RunError."""
@@ -210,7 +237,8 @@ class Run:
         cause = (
             f"block {silent[-1]!r} has put out nothing"
             if silent
-            else "if one source feeds both its inputs, use two Data Sources with the same seed"
+            else "both its inputs need one symbol per byte, at the same rate; if the link holds "
+            "many symbols back, feed 'sent' from a second Data Source with the same seed"
         )
         return (
             f"the flowgraph stalled: BER sink {self._program.sink.path!r} got no symbols for "

@@ -2,7 +2,9 @@
 """Makes the chunks of a sweep independent, or says why they are not."""
 
 import ast
+import re
 from collections.abc import Iterator
+from itertools import combinations
 from typing import Any
 
 from .program import RESEED_FUNCTION
@@ -10,6 +12,8 @@ from .program import RESEED_FUNCTION
 _RANDOM_BLOCKS = ("linklab_", "analog_", "channels_")
 _SHIFT_REGISTERS = "digital_"  # their seeds are part of the signal format
 _SEEDING_CALLS = ("default_rng", "RandomState", "Random", "seed")
+_GLOBAL_DRAW = re.compile(rf"\brandom\.(?!{'|'.join(_SEEDING_CALLS)}|Generator)[a-z]\w*\(")
+_STOCK_NOISE = ("analog_noise_source_x", "analog_fastnoise_source_x")
 _NOISE_POOLS = {
     "analog_fastnoise_source_x": "amp",
     "channels_channel_model": "noise_voltage",
@@ -65,3 +69,20 @@ def doubts(block: Any, follows_seed: bool) -> Iterator[str]:
             f"{block.name!r} draws its noise from a small fixed pool, which makes low error rates "
             "wrong; add the noise with the Link Lab AWGN Channel"
         )
+
+
+def shared_streams(blocks: list[Any]) -> Iterator[str]:
+    """Which two blocks of one link have their random numbers in common."""
+    for one, other in combinations(sorted(blocks, key=lambda block: block.name), 2):
+        both = f"{one.name!r} and {other.name!r}"
+        if all(_GLOBAL_DRAW.search(python_source(b)) and any(b.ports()) for b in (one, other)):
+            yield (
+                f"{both} take turns at one global generator, so runs differ; give each its own, "
+                "from an argument 'seed'"
+            )
+        if one.key == other.key and one.key in _STOCK_NOISE and _seed(one) == _seed(other):
+            yield f"{both} have the same seed, and so make the same noise; change one seed"
+
+
+def _seed(block: Any) -> Any:
+    return block.params["seed"].get_evaluated()

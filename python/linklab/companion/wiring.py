@@ -33,7 +33,7 @@ class Wiring:
 
     def __init__(self, graph: Any) -> None:
         self._graph = graph
-        drawn = []
+        drawn: list[tuple[Any, Any]] = []
         for source, sink in graph.get_enabled_connections():
             if source.dtype == "bus":
                 sources = (source.parent.sources[index] for index in source.bus_structure)
