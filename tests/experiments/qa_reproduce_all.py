@@ -13,20 +13,13 @@ from xml.etree import ElementTree
 
 import pytest
 
-WITHOUT_ERROR_RATES = [
-    "constellations",
-    "pulse-shapes",
-    "psd-rolloff",
-    "bfsk-spectrum",
-    "phase-error",
-]
-WITH_ERROR_RATES = [
+IDS = [
+    *("constellations", "pulse-shapes", "psd-rolloff", "bfsk-spectrum", "phase-error"),
     *("modulations", "gray-vs-natural", "sample-vs-symbol", "ber-rolloff", "target-ber"),
     *("matched-filter", "noise-before-filter", "bfsk", "awgn-vs-rayleigh", "slow-fading"),
     *("diversity", "phase-recovery", "zf-vs-lmmse", "svd", "pilots", "alamouti"),
     *("ofdm-clipping", "ofdm-fading", "deep-ber"),
 ]
-IDS = WITHOUT_ERROR_RATES + WITH_ERROR_RATES
 COLUMNS = {
     *("ebn0_db", "bits", "bit_errors", "ber", "ber_low", "ber_high"),
     *("ser", "theory_ber", "seconds", "mod"),
@@ -63,10 +56,22 @@ def test_folder(out, name):
     assert all(float(row["low"]) <= float(row["measured"]) <= float(row["high"]) for row in checks)
     rows = table(out / name / "results.csv")
     assert len(rows) >= 3
-    if name in WITH_ERROR_RATES:
-        assert set(rows[0]) >= COLUMNS
-        for row in rows:
-            assert float(row["ber_low"]) <= float(row["ber"]) <= float(row["ber_high"]) > 0
+    assert set(rows[0]) >= COLUMNS
+    for row in rows:
+        assert float(row["ber_low"]) <= float(row["ber"]) <= float(row["ber_high"]) > 0
+
+
+@pytest.mark.parametrize(
+    ("name", "label"),
+    [
+        ("phase-recovery", "Rayleigh, corrected"),
+        ("ofdm-fading", "multipath, QPSK, perfect knowledge"),
+    ],
+)
+def test_long_windows_and_frames_still_give_a_useful_interval(out, name, label):
+    last = [row for row in table(out / name / "results.csv") if row["curve"] == label][-1]
+    assert float(last["ebn0_db"]) == 30
+    assert 2.5e-4 / 4 < float(last["ber_low"]) < float(last["ber_high"]) < 2.5e-4 * 4
 
 
 class Page(HTMLParser):

@@ -29,7 +29,6 @@ def drawn(lab):
 
 @experiment("wrong", "Wrong")
 def wrong(lab):
-    lab.table("results", [{"answer": 41}])
     lab.expect(near("the answer", 41, 42, 0.5, "{:.1f}"))
 
 

@@ -25,7 +25,7 @@ def bfsk(lab: Lab) -> None:
         "two-dimensional symbols": Link(mod="bfsk"),
         "waveform and correlators": Link(mod="bfsk", sps=SAMPLES_PER_BIT),
     }
-    symbols, waveform = curves = lab.sweep(links, 2.4e6, ebn0_db="-4:2:14")
+    symbols, waveform = curves = lab.sweep(links, 2e6, ebn0_db="-4:2:14")
     exact = [math.erfc(math.sqrt(10 ** (level / 10) / 2)) / 2 for level in symbols.ebn0_db]
     bpsk = Link(mod="bpsk").theory_ber
     lab.expect(
@@ -82,9 +82,10 @@ def bfsk_spectrum(lab: Lab) -> None:
             (near(f"f Tb = {f:.2f}", got, want, tolerance, "{:.4f}") for f, got, want in rest),
         ),
     )
-    lab.columns(
-        "results", {"frequency_bit_rates": frequency, "psd": psd, "continuous_psd": expected}
-    )
+    # Only orthogonal tones reach this curve.
+    (curve,) = lab.sweep({"these tones": Link(mod="bfsk", sps=sps)}, 4e5, ebn0_db="0:4:8")
+    lab.expect(follows(curve))
+    lab.columns("psd", {"frequency_bit_rates": frequency, "psd": psd, "continuous_psd": expected})
     parts = {"real part": correlation.real, "imaginary part": correlation.imag}
     lab.columns("autocorrelation", {"lag_bits": lag, **parts})
     shown = lag <= 5

@@ -62,7 +62,8 @@ def worst(what: str, checks: Iterable[Check]) -> Check:
     """One line for many comparisons, each named by its place: the one that strays furthest."""
     checks = list(checks)
     furthest = max(checks, key=lambda check: check.strain)
-    return replace(furthest, what=f"{what} ({len(checks)} points; furthest: {furthest.what})")
+    among = f"{len(checks)} points; furthest: " if len(checks) > 1 else ""
+    return replace(furthest, what=f"{what} ({among}{furthest.what})")
 
 
 def point_at(curve: Curve, level_db: float, unit: str = "ebn0") -> Point:

@@ -11,9 +11,9 @@ from gnuradio.filter import fir_filter_ccf, interp_fir_filter_ccf
 from .. import linklab_python as linklab
 from .. import theory
 from ..links.link import Link
-from ..sweeps.results import Curve, Point
+from ..sweeps.results import Point
 from . import plots
-from .checks import Check, ber_is, near
+from .checks import Check, ber_is, follows, near
 from .graphs import Graph, decibels, mean_power, recorded
 from .lab import Lab, experiment
 from .modulations import FIVE
@@ -71,7 +71,7 @@ def target_ber(lab: Lab) -> None:
     clouds, points, rows = {}, {}, []
     for title, mod in FIVE.items():
         ebn0_db = float(theory.ebn0_for_ber(mod, TARGET_BER))
-        (curve,) = lab.sweep({title: _shaped(mod)}, 1.2e7, ebn0_db=ebn0_db)
+        (curve,) = lab.sweep({title: _shaped(mod)}, 8e6, ebn0_db=ebn0_db)
         (point,) = curve.points
         lab.expect(
             near(f"{title}: Eb/N0 for 0.01", ebn0_db, expected_db[mod], 0.005, "{:.3f} dB"),
@@ -155,7 +155,7 @@ def noise_before_filter(lab: Lab) -> None:
     noise then passes both filters, which raise its power 3.8 times. Scaled down by that much, it
     has the variance N0 at the decision, and the link errs as if the noise were in the channel."""
     target_db = float(theory.ebn0_for_ber("16qam", TARGET_BER))
-    clouds, points = {}, []
+    link, clouds, points = _shaped("16qam"), {}, []
     # The expected values, and the share of each that its last digit leaves open.
     for ebn0_db, expected, rounding in ((target_db, 0.01, 0), (target_db + 3, 6.5e-4, 0.008)):
         label = f"Eb/N0 {ebn0_db:.2f} dB"
@@ -174,15 +174,16 @@ def noise_before_filter(lab: Lab) -> None:
         n0, (least, most) = 10 ** (-ebn0_db / 10) / 4, power_range(len(error))
         what = f"{label}: noise variance at the decision is N0"
         lab.expect(Check(what, mean_power(error), n0, n0 * least, n0 * most))
-    label = "noise ahead of the transmit filter"
-    ahead = lab.keep(label, points, _shaped("16qam"), noise="ahead of the transmit filter")
-    usual: list[Curve] = lab.sweep(
-        {"noise in the channel": _shaped("16qam")}, 2e6, ebn0_db="4:1:12"
-    )
+    ahead = [
+        lab.keep(f"noise ahead, {name}", [point], link, noise="ahead of the transmit filter")
+        for name, point in zip(("the 0.01 point", "3 dB above"), points, strict=True)
+    ]
+    (usual,) = lab.sweep({"noise in the channel": link}, 2e6, ebn0_db="5:1:12")
+    lab.expect(follows(usual))
     lab.ber_figure(
-        "ber", [*usual, ahead], "16QAM, RRC pulses", "Both points lie on the usual link's curve."
+        "ber", [usual, *ahead], "16QAM, RRC pulses", "Both points lie on the usual link's curve."
     )
-    sent_points = dict.fromkeys(clouds, _shaped("16qam").modulation.points)
+    sent_points = dict.fromkeys(clouds, link.modulation.points)
     lab.figure(
         "decision-statistics",
         plots.scatters(clouds, "16QAM, noise ahead of the transmit filter", sent_points, limit=1.6),

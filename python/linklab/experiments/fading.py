@@ -30,7 +30,12 @@ def awgn_vs_rayleigh(lab: Lab) -> None:
     links = {"AWGN": Link(), "Rayleigh": Link(channel="rayleigh")}
     awgn, fading = lab.sweep(links, 4e6, ebn0_db="-10:2:30")
     lab.expect(follows(awgn), follows(fading, "the formula", rayleigh_ber(fading.ebn0_db)))
-    lab.ber_figure("ber", [awgn, fading], "QPSK", "A new fade for every symbol, perfectly known.")
+    lab.ber_figure(
+        "ber",
+        [awgn, fading],
+        "QPSK, AWGN and Rayleigh",
+        "A new fade for every symbol, perfectly known.",
+    )
 
 
 @experiment("slow-fading", "Slow fading")
@@ -40,7 +45,7 @@ def slow_fading(lab: Lab) -> None:
     intervals are wider, because the fades are the independent trials, not the bits."""
     gains = (0.1, 0.5, 1)
     measured = {}
-    for level, sps, bits in (("symbol", None, 2e7), ("sample", 4, 8e6)):
+    for level, sps, bits in (("symbol", None, 1.2e7), ("sample", 4, 6e6)):
         links = {
             f"{level} level, rms gain {gain:g}": Link(
                 channel="rayleigh",
@@ -78,7 +83,7 @@ def diversity(lab: Lab) -> None:
     ):
         links = {f"{title}, MRC, {antennas(rx)}": Link(channel=channel, rx=rx) for rx in (1, 2, 4)}
         links[f"{title}, MRC, gains 1, 1/2, 1/3, 1/4"] = Link(channel=channel, branch_gains=unequal)
-        measured[channel] = lab.sweep(links, 3e6, ebn0_db=levels)
+        measured[channel] = lab.sweep(links, 2e6, ebn0_db=levels)
         lab.expect(*map(follows, measured[channel]))
         lab.ber_figure(
             f"mrc-{channel}",
@@ -99,7 +104,7 @@ def diversity(lab: Lab) -> None:
             )
             for scheme in ("egc", "sc")
         }
-        egc, selection = lab.sweep(links, 3e6, ebn0_db="-10:3:20")
+        egc, selection = lab.sweep(links, 2e6, ebn0_db="-10:3:20")
         lab.expect(follows(selection), beats(mrc, egc, -1), beats(egc, selection, -1))
         if egc.points[0].theory_ber is not None:
             lab.expect(follows(egc))
@@ -109,7 +114,7 @@ def diversity(lab: Lab) -> None:
     lab.ber_figure(
         "combiners",
         combiners,
-        "QPSK with three combiners",
+        "QPSK with three combiners, Rayleigh",
         "With as many antennas, all three reach the same slope.",
     )
 

@@ -31,8 +31,7 @@ def write_folder(folder: Path, experiment: Experiment, seed: int, lab: Lab) -> R
 
     folder.mkdir()
     tables = {name: table.rows for name, table in lab.tables.items()}
-    if lab.curves:
-        tables["results"] = result_rows(lab.curves)
+    tables["results"] = result_rows(lab.curves)
     tables["checks"] = [
         {name: value for name, value in asdict(check).items() if name != "form"}
         | {"passed": check.passed}

@@ -9,12 +9,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..links.link import Link
+from ..sweeps.levels import AXIS_LABELS
 from ..sweeps.link_simulation import LinkSimulation
-from ..sweeps.results import Curve, Point, SweepResult
+from ..sweeps.results import Curve, Point, ber_series, levels_db
 from ..sweeps.simulation import Chunking
 from .checks import Check
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 
@@ -109,6 +111,26 @@ class Lab:
         self.figures[name] = figure, caption
 
     def ber_figure(
-        self, name: str, curves: Sequence[Curve], title: str, caption: str, unit: str = "ebn0"
-    ) -> None:
-        self.figure(name, SweepResult(tuple(curves), unit, title).figure(), caption)
+        self,
+        name: str,
+        curves: Sequence[Curve],
+        title: str,
+        caption: str,
+        unit: str = "ebn0",
+        exact: Mapping[str, Callable[[np.ndarray], np.ndarray]] | None = None,
+    ) -> "Axes":
+        """`exact` has, by label, the BER against Eb/N0 of curves whose link knows no theory."""
+        from ..report.ber_figure import ber_figure
+
+        drawn = []
+        for curve in curves:
+            ebn0_db = np.linspace(curve.ebn0_db[0], curve.ebn0_db[-1], 61)
+            x_db = ebn0_db + levels_db(curve, unit)[0] - ebn0_db[0]
+            for series in ber_series(curve, unit):
+                if formula := (exact or {}).get(series.label):
+                    drawn.append(replace(series, theory_x_db=x_db, theory=formula(ebn0_db)))
+                else:
+                    drawn.append(series)
+        figure = ber_figure(drawn, title, AXIS_LABELS[unit])
+        self.figure(name, figure, caption)
+        return figure.axes[0]

@@ -49,7 +49,7 @@ def _meets(curve: Curve, ebn0_db: float, ber: float, relative_error: float) -> C
 
 def _compare(lab: Lab, *schemes: str) -> list[Curve]:
     links = {SCHEMES[scheme].title: _two_by_two(scheme) for scheme in schemes}
-    curves = lab.sweep(links, 4e6, ebn0_db=LEVELS_DB)
+    curves = lab.sweep(links, 3e6, ebn0_db=LEVELS_DB)
     for scheme, curve in zip(schemes, curves, strict=True):
         lab.expect(*(_meets(curve, *reference) for reference in _REFERENCE.get(scheme, ())))
     return curves
@@ -81,18 +81,32 @@ def svd(lab: Lab) -> None:
         Curve(name, tuple(Point(p.ebn0_db, p.stream_counts[index]) for p in both.points))
         for index, name in enumerate(("SVD, stream 1", "SVD, stream 2"))
     )
+
+    def weak_ber(ebn0_db: np.ndarray) -> np.ndarray:
+        """The weak mode's power is exponential, with mean 1/2."""
+        return rayleigh_ber(ebn0_db - decibels(2))
+
     lab.expect(
         *(follows(curve) for curve in curves if curve.points[0].theory_ber is not None),
         *(beats(repeat, both, level_db) for level_db in (0, 10)),
         *(beats(beam, repeat, level_db) for level_db in (-6, 6)),
         agree(strong, beam),
-        # The weak mode's power is exponential, with mean 1/2.
-        follows(weak, "Rayleigh at half the Eb/N0", rayleigh_ber(weak.ebn0_db - decibels(2))),
+        follows(weak, "Rayleigh at half the Eb/N0", weak_ber(weak.ebn0_db)),
     )
     totals = replace(both, points=tuple(replace(p, stream_counts=()) for p in both.points))
-    title = "QPSK, 2x2 Rayleigh, precoded"
-    lab.ber_figure("ber", [totals, repeat, beam], title, "Three uses of the two modes.")
-    lab.ber_figure("streams", [both], title, "A stream on each mode; stream 1 has the stronger.")
+    lab.ber_figure(
+        "ber",
+        [totals, repeat, beam],
+        "QPSK, 2x2 Rayleigh, precoded",
+        "Three uses of the two modes.",
+    )
+    lab.ber_figure(
+        "streams",
+        [both],
+        "QPSK, 2x2 Rayleigh, a stream on each mode",
+        "Stream 1 has the strong mode, and the curve of beamforming at twice the rate.",
+        exact={strong.label: _two_by_two("beamform").theory_ber, weak.label: weak_ber},
+    )
 
 
 _PILOTS = (4, 10, 20, 50, 1000)
@@ -107,7 +121,11 @@ def pilots(lab: Lab) -> None:
     links = {"perfect knowledge": _two_by_two("lmmse", coherence=20)} | {
         f"{count} pilots": _two_by_two("lmmse", coherence=20, pilots=count) for count in _PILOTS
     }
-    perfect, *estimated = lab.sweep(links, 1.2e6, ebn0_db=LEVELS_DB)
+    perfect, *estimated = (
+        # A thousand pilots are fifty times the work of the data.
+        lab.sweep({label: link}, 6e5 if link.pilots == 1000 else 1.2e6, ebn0_db=LEVELS_DB)[0]
+        for label, link in links.items()
+    )
     by_count = dict(zip(_PILOTS, estimated, strict=True))
     lab.expect(
         *(_meets(by_count[count], *reference) for count, reference in _REFERENCE_BY_PILOTS.items()),
@@ -115,12 +133,13 @@ def pilots(lab: Lab) -> None:
         agree(by_count[1000], perfect),
         _cost_of_20_pilots(lab),
     )
-    lab.ber_figure(
+    axes = lab.ber_figure(
         "ber",
         [perfect, *estimated],
         "QPSK, 2x2 Rayleigh, LMMSE detection",
         "Each fade carries its pilots and 20 channel uses of data.",
     )
+    axes.set_ylim(2.5e-3, 0.35)  # the curves lie close
     _estimation_error(lab)
 
 
@@ -170,9 +189,9 @@ def _estimation_error(lab: Lab) -> None:
             _PILOTS, variances, spread, **plots.marker(index), label=f"Eb/N0 {ebn0_db} dB"
         )
     plots.logarithmic(axes, "xy")
-    plots.legend(axes)
+    plots.legend(axes, lines="e / (1 + e)")
     lab.table("estimation-error", rows)
-    lab.figure("estimation-error", figure, "Measured over 4,000 fades. The lines are e / (1 + e).")
+    lab.figure("estimation-error", figure, "Each marker is measured over 4,000 fades.")
 
 
 def _error_variance(lab: Lab, count: int, ebn0_db: float, fades: int) -> float:
@@ -198,9 +217,9 @@ def alamouti(lab: Lab) -> None:
         f"Alamouti 2x{rx}": Link(channel="rayleigh", scheme="alamouti", rx=rx) for rx in (1, 2, 3)
     }
     coded = lab.sweep(links, 4e6, ebn0_db=LEVELS_DB)
-    mrc = {f"MRC 1x{rx}": Link(channel="rayleigh", rx=rx) for rx in (2, 4, 6)}
-    combined = lab.sweep(mrc, 2e6, ebn0_db=LEVELS_DB)
-    for curve, (name, link) in zip(coded, mrc.items(), strict=True):
+    mrc = [(f"MRC 1x{rx}", Link(channel="rayleigh", rx=rx)) for rx in (2, 4, 6)]
+    combined = lab.sweep(dict(mrc[:2]), 2e6, ebn0_db=LEVELS_DB)
+    for curve, (name, link) in zip(coded, mrc, strict=True):
         shifted = link.theory_ber(curve.ebn0_db - decibels(2))
         what = f"{curve.label}: gain over {name}"
         lab.expect(
@@ -210,9 +229,15 @@ def alamouti(lab: Lab) -> None:
     lab.expect(*map(follows, combined))
     lab.ber_figure(
         "ber",
-        coded + combined,
-        "QPSK in Rayleigh fading",
-        "Each code beside MRC of the same order.",
+        coded,
+        "QPSK with Alamouti's code, Rayleigh",
+        "Each receive antenna adds two orders of diversity.",
+    )
+    lab.ber_figure(
+        "against-mrc",
+        [coded[0], combined[0], coded[1], combined[1]],
+        "Alamouti's code against MRC, Rayleigh",
+        "Two codes, each beside MRC of the same order: the same curve, 3.01 dB apart.",
     )
 
 

@@ -15,6 +15,8 @@ from .tolerance import power_range
 
 FIVE = {MODULATIONS[mod].title: mod for mod in ("bpsk", "qpsk", "4pam", "8psk", "16qam")}
 
+_QPSK_LEVELS_DB = (-10, 0, 10, 20)
+
 # The scale at which textbooks draw each, and the energy per bit there.
 _TEXTBOOK = {
     "bpsk": ("±1", 1),
@@ -52,7 +54,7 @@ def constellations(lab: Lab) -> None:
     has a mean energy of 1, so the set Es/N0 is the measured one. The table gives the energy per
     bit at the scales that textbooks draw."""
     clouds = {}
-    for esn0_db in (-10, 0, 10, 20):
+    for esn0_db in _QPSK_LEVELS_DB:
         clouds[f"Es/N0 {esn0_db} dB"], check = _through_noise(lab, "qpsk", esn0_db)
         lab.expect(check)
     lab.figure(
@@ -83,7 +85,7 @@ def constellations(lab: Lab) -> None:
             }
         )
         lab.expect(check, near(f"{title} on {scale}: Eb", energy / bits, expected, 1e-5, "{:.4f}"))
-    lab.table("results", rows, "Energy per symbol and per bit, from the mapper's output.")
+    lab.table("energy", rows, "Energy per symbol and per bit, from the mapper's output.")
     lab.table(
         "snr",
         [
@@ -91,6 +93,7 @@ def constellations(lab: Lab) -> None:
             for each in snr_checks
         ],
     )
+    lab.expect(*map(follows, lab.sweep({"QPSK": Link()}, 1e6, esn0_db=_QPSK_LEVELS_DB)))
     lab.figure(
         "clean",
         plots.labelled_points(clean, "Constellations of mean energy 1"),

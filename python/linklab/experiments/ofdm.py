@@ -17,7 +17,7 @@ from .checks import Check, beats, ber_is_reference, follows, near
 from .fading import rayleigh_ber
 from .graphs import Graph, decibels
 from .lab import Lab, experiment
-from .tolerance import power_range, rate_range
+from .tolerance import limit_bursts, power_range, rate_range
 
 PAYLOAD_BITS = 10_000_000
 
@@ -57,13 +57,15 @@ def _against_snr(lab: Lab) -> None:
         f"clipped by {each} dB" if each else "unclipped": _clipped(each)
         for each in (0, 3, 6, 9, 12)
     }
-    curves = lab.sweep(links, 2e6, snr_db="0:2:20")
+    curves = lab.sweep(links, 1.5e6, snr_db="0:2:20")
+    dqpsk_ber = Link(mod="dqpsk").theory_ber
     lab.expect(
-        follows(curves[0], "exact DQPSK theory", Link(mod="dqpsk").theory_ber(curves[0].ebn0_db)),
+        follows(curves[0], "exact DQPSK theory", dqpsk_ber(curves[0].ebn0_db)),
         beats(curves[3], curves[4], 10, "snr"),
     )
     caption = "SNR is that of the signal before clipping. Deep clipping leaves an error floor."
-    lab.ber_figure("ber-against-snr", curves, "Real OFDM with DQPSK", caption, "snr")
+    exact = {"unclipped": dqpsk_ber}
+    lab.ber_figure("ber-against-snr", curves, "Real OFDM with DQPSK", caption, "snr", exact)
 
 
 def _against_clipping(lab: Lab) -> None:
@@ -167,6 +169,10 @@ def _before_and_after(lab: Lab) -> None:
     )
 
 
+_TAPS = 16
+_LAYOUT = Link(waveform="ofdm").layout
+
+
 @experiment("ofdm-fading", "OFDM in multipath fading")
 def ofdm_fading(lab: Lab) -> None:
     """The cyclic prefix turns a 16-tap Rayleigh channel, new for each frame, into one flat fade
@@ -180,14 +186,18 @@ def ofdm_fading(lab: Lab) -> None:
     }
     curves = []
     for channel, title, bits, levels in (
-        ("awgn", "AWGN", 3.4e6, "0:3:12"),
-        ("rayleigh", "multipath", 5e6, "0:5:30"),
+        ("awgn", "AWGN", 1.7e6, "0:3:12"),
+        ("rayleigh", "multipath", 4e6, "0:5:30"),
     ):
         links = {
             f"{title}, {name}": Link(waveform="ofdm", channel=channel, **settings)
             for name, settings in receivers.items()
         }
         perfect, estimated, differential = lab.sweep(links, bits, ebn0_db=levels)
+        # A fade spoils the carriers in one coherence bandwidth, a bad estimate only its own.
+        share = 1 / (_TAPS if channel == "rayleigh" else _LAYOUT.carriers())
+        for point in (*perfect.points, *estimated.points, *differential.points):
+            limit_bursts(point.counts, share)
         if channel == "awgn":
             lab.expect(follows(perfect))
         else:
@@ -202,14 +212,14 @@ def ofdm_fading(lab: Lab) -> None:
     lab.ber_figure(
         "ber",
         curves,
-        "OFDM, 400 carriers",
+        "OFDM, 400 carriers, AWGN and multipath",
         "The prefix and the reference row are not charged to Eb.",
     )
 
 
 def _equalizer_changes_nothing(lab: Lab) -> Check:
     """Decide the same received DQPSK carriers with and without the equaliser."""
-    ebn0_db, taps, layout = 10, 16, Link(waveform="ofdm").layout
+    ebn0_db, taps, layout = 10, _TAPS, _LAYOUT
     symbols = 100 * layout.frame_symbols()
     graph = Graph(lab, "dqpsk", symbols)
     paths = linklab.multipath_channel([1] * taps, layout.frame_samples(), lab.seed())

@@ -5,7 +5,7 @@ import cmath
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from gnuradio import blocks, gr
@@ -13,12 +13,16 @@ from gnuradio import blocks, gr
 from .. import linklab_python as linklab
 from .. import theory
 from ..links.link import Link
+from ..sweeps.results import Curve
 from . import plots
 from .checks import Check, agree, follows, near, worst
-from .fading import antennas
+from .fading import antennas, rayleigh_ber
 from .graphs import Graph, decibels, recorded
 from .lab import Lab, experiment
-from .tolerance import SIGMAS, power_range
+from .tolerance import SIGMAS, limit_bursts, power_range
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 OFFSET_RAD = math.pi / 6
 CHANNELS = {"awgn": "AWGN", "rayleigh": "Rayleigh"}
@@ -82,6 +86,13 @@ _WINDOW = 100_000
 _LEVELS_DB = np.array([*range(-10, 10, 2), *range(10, 31, 5)])
 
 
+def _rule_out_wraps(curve: Curve, channel: str, window: int) -> None:
+    """Where no estimate can stray past π/4, the intervals need no room for a lost window."""
+    for point in curve.points:
+        if SIGMAS * _spread_rad(channel, point.ebn0_db, window) < math.pi / 4 - OFFSET_RAD:
+            limit_bursts(point.counts, 0)
+
+
 def _correct_offset(lab: Lab, channel: str) -> None:
     title = CHANNELS[channel]
     links = {
@@ -94,19 +105,24 @@ def _correct_offset(lab: Lab, channel: str) -> None:
         lab.sweep({label: link}, 8e6 if link.phase_window else 2e6, ebn0_db=_LEVELS_DB)[0]
         for label, link in links.items()
     ]
-    # The turn takes one of the two bits nearer its boundary, and the other further off.
-    gains_db = decibels(2 * np.cos(np.pi / 4 + np.array([OFFSET_RAD, -OFFSET_RAD])) ** 2)
-    exact = sum(Link(channel=channel).theory_ber(turned.ebn0_db + gain) / 2 for gain in gains_db)
+    _rule_out_wraps(corrected, channel, _WINDOW)
+
+    def turned_ber(ebn0_db: np.ndarray) -> np.ndarray:
+        """The turn takes one of the two bits nearer its boundary, and the other further off."""
+        gains_db = decibels(2 * np.cos(np.pi / 4 + np.array([OFFSET_RAD, -OFFSET_RAD])) ** 2)
+        return np.mean([Link(channel=channel).theory_ber(ebn0_db + gain) for gain in gains_db], 0)
+
     lab.expect(
         follows(plain),
-        follows(turned, "the formula for a turned constellation", exact),
+        follows(turned, "the formula for a turned constellation", turned_ber(turned.ebn0_db)),
         agree(corrected, plain, from_db=0),
     )
     lab.ber_figure(
         f"ber-{channel}",
         curves,
         f"QPSK with a phase offset of π/6, {title}",
-        "Far below 0 dB the estimate is too noisy to help.",
+        "The correction brings the link back to the curve without offset.",
+        exact={turned.label: turned_ber},
     )
 
 
@@ -168,11 +184,12 @@ def _estimate_against_offset(lab: Lab) -> None:
 
 
 _ERROR_EBN0_DB = 15
+_ERROR_ANTENNAS = (1, 2, 4)
 _ERROR_WINDOWS = (100, 200, 500, 1000, 2000, 5000, 10_000)
 
 
 class _Error(NamedTuple):
-    """A row of the results."""
+    """A row of the table."""
 
     channel: str
     rx: int
@@ -191,27 +208,42 @@ def phase_error(lab: Lab) -> None:
     length, close to the Cramér-Rao bound. In fading, each equalised sample must first be scaled
     by the root of its channel power. Without that weight the noise of deep fades swamps the sum,
     and with one antenna no window is long enough."""
-    rows = []
-    for channel, title in CHANNELS.items():
-        figure, axes = plots.single(
-            f"QPSK at Eb/N0 15 dB, {title}", "Window (symbols)", "RMS phase error (rad)"
-        )
-        for index, rx in enumerate((1, 2, 4)):
+    errors = []
+    for channel in CHANNELS:
+        for rx in _ERROR_ANTENNAS:
             weighted, unweighted = _measure_errors(lab, channel, rx)
             lab.expect(*_error_checks(weighted, unweighted))
-            rows += [error._asdict() for error in weighted + unweighted]
-            _draw_errors(axes, index, weighted, unweighted)
-        plots.logarithmic(axes, "xy")
-        plots.legend(axes)
-        caption = "The lines are the Cramér-Rao bound. The bars are 95% intervals."
-        lab.figure(f"rms-error-{channel}", figure, caption)
-    lab.table("results", rows)
+            errors += weighted + unweighted
+    lab.table("rms-error", [error._asdict() for error in errors])
+    for channel, weights, name, caption in (
+        ("awgn", True, "awgn", "Here all weights are equal, so they change nothing."),
+        ("rayleigh", True, "rayleigh-weighted", "The bars are 95% intervals."),
+        (
+            "rayleigh",
+            False,
+            "rayleigh-unweighted",
+            "With few antennas, rare deep fades rule the error, so no interval can be given.",
+        ),
+    ):
+        shown = [each for each in errors if (each.channel, each.weighted) == (channel, weights)]
+        lab.figure(f"rms-error-{name}", _error_figure(shown), caption)
+    _count_errors(lab)
+
+
+def _count_errors(lab: Lab) -> None:
+    """Errors this small cost nothing that can be counted, even in the shortest window."""
+    for window in (100, 1000, 10_000):
+        link = Link(channel="rayleigh", phase_offset=OFFSET_RAD, phase_window=window)
+        label = f"Rayleigh, window of {window:,}"
+        (curve,) = lab.sweep({label: link}, 2e6, ebn0_db=_ERROR_EBN0_DB)
+        _rule_out_wraps(curve, "rayleigh", window)
+        lab.expect(follows(curve, "the curve without offset", rayleigh_ber(curve.ebn0_db)))
 
 
 def _measure_errors(lab: Lab, channel: str, rx: int) -> tuple[list[_Error], list[_Error]]:
     """For each window length, with weights and without."""
     estimators = [(window, weighted) for weighted in (True, False) for window in _ERROR_WINDOWS]
-    symbols = 12_000_000 if rx == 1 else 4_000_000  # the stated values are for one antenna
+    symbols = 8_000_000 if rx == 1 else 3_000_000  # the stated values are for one antenna
     estimates = _estimates(lab, channel, _ERROR_EBN0_DB, symbols, estimators, rx=rx)
     errors = []
     for (window, weighted), estimates_rad in zip(estimators, estimates, strict=True):
@@ -224,17 +256,23 @@ def _measure_errors(lab: Lab, channel: str, rx: int) -> tuple[list[_Error], list
     return errors[: len(_ERROR_WINDOWS)], errors[len(_ERROR_WINDOWS) :]
 
 
-def _draw_errors(axes: Any, index: int, weighted: list[_Error], unweighted: list[_Error]) -> None:
-    name, line = antennas(weighted[0].rx), plots.line(index)
-    bound_rad = [error.cramer_rao_bound_rad for error in weighted]
-    axes.plot(_ERROR_WINDOWS, bound_rad, **line, label=f"{name}, bound")
-    for errors, label, look in (
-        (weighted, "weighted", plots.marker(index)),
-        (unweighted, "unweighted", plots.marker(index + 3) | {"color": line["color"]}),
-    ):
-        rms_rad = [error.rms_error_rad for error in errors]
-        bars_rad = [1.96 * error.standard_error_rad for error in errors]
-        axes.errorbar(_ERROR_WINDOWS, rms_rad, bars_rad, **look, label=f"{name}, {label}")
+def _error_figure(errors: list[_Error]) -> "Figure":
+    """Of one channel and one kind of estimator."""
+    channel, weighted = errors[0].channel, errors[0].weighted
+    title = f"QPSK at Eb/N0 {_ERROR_EBN0_DB} dB, {CHANNELS[channel]}"
+    if channel == "rayleigh":
+        title += ", weighted" if weighted else ", unweighted"
+    figure, axes = plots.single(title, "Window (symbols)", "RMS phase error (rad)")
+    for index, rx in enumerate(_ERROR_ANTENNAS):
+        own = [error for error in errors if error.rx == rx]
+        rms_rad = [error.rms_error_rad for error in own]
+        bars_rad = [1.96 * error.standard_error_rad for error in own] if weighted else None
+        axes.errorbar(_ERROR_WINDOWS, rms_rad, bars_rad, **plots.marker(index), label=antennas(rx))
+        bound_rad = [error.cramer_rao_bound_rad for error in own]
+        axes.plot(_ERROR_WINDOWS, bound_rad, **plots.line(index))
+    plots.logarithmic(axes, "xy")
+    plots.legend(axes, lines="Cramér-Rao bound")
+    return figure
 
 
 def _rms_is(what: str, error: _Error, expected_rad: float, slack: float = 0) -> Check:
@@ -250,6 +288,9 @@ def _error_checks(weighted: list[_Error], unweighted: list[_Error]) -> Iterator[
     what = f"{name}, weighted: error at 1,000 symbols"
     if (channel, rx) == ("awgn", 1):
         yield _rms_is(what, thousand, 2.9e-3, slack=0.05 / 2.9)
+        plain_rad = unweighted[weighted.index(thousand)].rms_error_rad
+        what = f"{name}, unweighted: the same error"
+        yield near(what, plain_rad, thousand.rms_error_rad, 1e-6, "{:.3e} rad")
     if (channel, rx) == ("rayleigh", 1):
         yield replace(_rms_is(what, thousand, 3.5e-3), low=-math.inf)
         least_rad = min(error.rms_error_rad for error in unweighted)

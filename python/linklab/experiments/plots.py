@@ -40,7 +40,10 @@ def single(title: str, x_label: str, y_label: str) -> tuple["Figure", Any]:
     return figure, axes
 
 
-def legend(axes: Any) -> None:
+def legend(axes: Any, lines: str = "") -> None:
+    """`lines` says what the lines are, where the labels name only the markers."""
+    if lines:
+        axes.errorbar([], [], color="#555555", label=lines)  # as a plot it would be listed first
     axes.legend(loc="upper left", bbox_to_anchor=(1.015, 1), borderaxespad=0, frameon=False)
 
 

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Pulse shaping: the pulses, their spectra, and what they do to the error rate."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -64,6 +65,15 @@ def _eye_traces(lab: Lab, rolloff: float, span: int) -> np.ndarray:
     return np.array([smooth[k * step : (k + 2) * step + 1] for k in range(2 * span, symbols)])
 
 
+def _count_errors(lab: Lab, mod: str, rolloffs: Sequence[float], span: int) -> None:
+    """What the ISI of these pulses costs, at one level."""
+    links = {
+        f"roll-off {each:g}": Link(mod=mod, sps=SPS, rolloff=each, span=span) for each in rolloffs
+    }
+    for curve in lab.sweep(links, 1e6, ebn0_db=5):
+        lab.expect(follows(curve, "exact theory for the truncated pulse"))
+
+
 @experiment("pulse-shapes", "Root-raised-cosine pulses")
 def pulse_shapes(lab: Lab) -> None:
     """Two root-raised-cosine filters in a row make a Nyquist pulse, which is zero at every other
@@ -101,7 +111,8 @@ def pulse_shapes(lab: Lab) -> None:
                 form="{:.2f} dB",
             ),
         )
-    lab.table("results", rows, "Residual ISI: power at all other symbols over that of the peak.")
+    lab.table("isi", rows, "Residual ISI: power at all other symbols over that of the peak.")
+    _count_errors(lab, "bpsk", ROLLOFFS, span)
 
     time = np.arange(span * SPS + 1) / SPS - span / 2
     frequency = np.fft.rfftfreq(2048, 1 / SPS)
@@ -139,10 +150,10 @@ def psd_rolloff(lab: Lab) -> None:
     """The power spectral density of QPSK at 7 kBd, by Welch's method with a Hamming window of
     1024 samples. The band is 1 + roll-off symbol rates wide. The pulses are only 6 symbols long,
     which smears the edge and makes side lobes; these fall as the roll-off grows."""
-    baud, span, fft_size = 7000, 6, 1024
+    baud, span, fft_size, rolloffs = 7000, 6, 1024, (0, 0.35, 0.7)
     smear_hz = baud / span  # what the pulse's length can resolve
     spectra, rows = {}, []
-    for rolloff in (0, 0.35, 0.7):
+    for rolloff in rolloffs:
         label = f"roll-off {rolloff:g}"
         graph = Graph(lab, "qpsk", 1_000_000)
         sink = linklab.psd_sink(fft_size, baud * SPS)
@@ -182,7 +193,8 @@ def psd_rolloff(lab: Lab) -> None:
                 form="{:.1f} dB",
             )
         )
-    lab.table("results", rows, "Bandwidth, and the highest side lobe against the pass band.")
+    lab.table("bandwidth", rows, "Bandwidth, and the highest side lobe against the pass band.")
+    _count_errors(lab, "qpsk", rolloffs, span)
     lab.columns("psd", {"frequency_hz": frequency_hz, **spectra})
     lab.figure(
         "psd",
@@ -235,7 +247,7 @@ def ber_rolloff(lab: Lab) -> None:
     cascade is free of ISI. Only roll-off 0 suffers: 12 symbols hold too little of its slow tail,
     and the truncation more than doubles the errors at 7 dB."""
     links = {f"roll-off {each:g}": Link(sps=SPS, rolloff=each, span=12) for each in ROLLOFFS}
-    curves = lab.sweep(links, 4e6, ebn0_db="-5:2:13")
+    curves = lab.sweep(links, 4e6, ebn0_db="-3:2:11")
     sharp, *others = curves
     lab.expect(
         *(follows(curve, "exact theory for the truncated pulse") for curve in curves),
