@@ -144,11 +144,31 @@ def test_a_cut_off_last_sample_is_a_warning(tmp_path):
     (tmp_path / "x.cf32").write_bytes(data)
     write_pair(tmp_path / "x", data)
     soundfile.write(tmp_path / "x.wav", LEVELS.reshape(-1, 2), 48000, "PCM_16")
-    for name in ("x.cf32", "x.sigmf-data", "x.wav"):
+    soundfile.write(tmp_path / "x.rf64", LEVELS.reshape(-1, 2), 48000, "PCM_16")
+    for name in ("x.cf32", "x.sigmf-data", "x.wav", "x.rf64"):
         path = tmp_path / name
         path.write_bytes(path.read_bytes()[:-1])
         with pytest.warns(UserWarning, match="cut off"):
             assert list(receive(path, sample_rate_hz=48000)[0][0]) == list(IQ[:-1])
+
+
+@pytest.mark.parametrize("stated_bytes", [0, 8, 15])
+def test_a_wav_header_that_disagrees_with_its_file(tmp_path, stated_bytes):
+    path = tmp_path / "x.wav"
+    soundfile.write(path, LEVELS.reshape(-1, 2), 48000, "PCM_16")
+    whole = path.read_bytes()
+    path.write_bytes(whole[:40] + stated_bytes.to_bytes(4, "little") + whole[44:])
+    cause, expected = ("cut off", IQ[:-1]) if stated_bytes == 15 else ("too few samples", IQ)
+    with pytest.warns(UserWarning, match=cause):
+        assert list(receive(path)[0][0]) == list(expected)
+
+
+@pytest.mark.parametrize("trailer", [b"LIST\4\0\0\0INFO", b"TAG" + bytes(125)])
+def test_tags_after_a_wavs_samples_are_not_samples(tmp_path, trailer):
+    path = tmp_path / "x.wav"
+    soundfile.write(path, LEVELS, 48000, "PCM_16")
+    path.write_bytes(path.read_bytes() + trailer)
+    assert list(receive(path)[0][0]) == list(LEVELS)
 
 
 def test_other_warnings(tmp_path, pair):
@@ -175,6 +195,7 @@ def test_other_warnings(tmp_path, pair):
         ("x.sigmf-data", bytes(8), "x.sigmf-meta, is missing"),
         ("x.sigmf-meta", b"", "empty"),
         ("x.sigmf-meta", b'{\n"global": }', "not JSON .*line 2"),
+        ("x.sigmf-meta", '{"a": "表示"}'.encode("cp932"), "save it as UTF-8"),
         ("x.sigmf-meta", b"[]", 'no "global"'),
         ("x.sigmf-meta", b'{"global": {"core:datatype": "cu8"}}', "x.sigmf-data is missing"),
     ],

@@ -99,7 +99,8 @@ class _Metadata:
             return json.loads(text, strict=False)
         except json.JSONDecodeError as error:
             cause = f"it is not JSON ({error.msg}, line {error.lineno})"
-            raise self._bad(cause, "mend that line") from None
+            legacy = "\N{REPLACEMENT CHARACTER}" in text
+            raise self._bad(cause, "save it as UTF-8" if legacy else "mend that line") from None
 
     def _number(self, fields: dict[str, Any], key: str) -> float | None:
         value = fields.get(key)
