@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Writing that cannot leave half a file."""
 
+import itertools
 import os
 import tempfile
+from collections.abc import Iterable
 from pathlib import Path
 
 from .errors import InputError, RunError
@@ -18,6 +20,19 @@ def make_writable_folder(folder: Path) -> None:
         raise InputError(
             f"--out: cannot write to {folder} ({cause}); name a folder that you can write to"
         ) from None
+
+
+def move_aside(folder: Path, names: Iterable[str]) -> Path | None:
+    """Keep those files in a new folder, and return it. A reception cannot be had again."""
+    paths = [folder / name for name in names if os.path.lexists(folder / name)]
+    if not paths:
+        return None
+    places = (folder / f"earlier-{number}" for number in itertools.count(1))
+    earlier = next(place for place in places if not place.exists())
+    earlier.mkdir()
+    for path in paths:
+        path.rename(earlier / path.name)
+    return earlier
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:

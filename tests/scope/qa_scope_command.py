@@ -3,6 +3,7 @@
 
 import binascii
 import csv
+import json
 import os
 import sys
 from pathlib import Path
@@ -55,6 +56,7 @@ def test_audio_and_a_second_run_into_the_same_folder(scope):
     assert (status, row["mod"], symbol_errors(symbols, sent, 2)) == (0, "bpsk", 0)
     assert float(row["cfo_hz"]) == pytest.approx(400, abs=0.5)
     assert f"EVM {float(row['evm_percent']):.1f}%" in text
+    assert json.loads(Path("out/run.json").read_text())["wanted"]["baud"] == 1200
     assert Path("out/scope.png").read_bytes().startswith(b"\x89PNG")
 
     status, text = scope("--from pass.wav --baud 1200 --carrier 9k")

@@ -3,7 +3,6 @@
 
 import csv
 import io
-import itertools
 import json
 import math
 import time
@@ -12,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..files import make_writable_folder, write_atomically
+from ..files import make_writable_folder, move_aside, write_atomically
 from .reception import Reception
 
 _FIGURE = "reception"
@@ -46,7 +45,7 @@ def save_reception(
     from ..report.style import save_figure
 
     make_writable_folder(folder)
-    earlier = _move_aside(folder)
+    earlier = move_aside(folder, _FILES)
     write_atomically(folder / "run.json", _run_text(reception, given))
     write_atomically(folder / "results.csv", _table_text(reception, seconds))
     save_figure(
@@ -54,18 +53,6 @@ def save_reception(
     )
     moved = f"; the earlier ones are now in {earlier}" if earlier else ""
     return f"Wrote {', '.join(_FILES)} to {folder}{moved}"
-
-
-def _move_aside(folder: Path) -> Path | None:
-    paths = [folder / name for name in _FILES if (folder / name).exists()]
-    if not paths:
-        return None
-    names = (folder / f"earlier-{number}" for number in itertools.count(1))
-    earlier = next(name for name in names if not name.exists())
-    earlier.mkdir()
-    for path in paths:
-        path.rename(earlier / path.name)
-    return earlier
 
 
 def _table_text(reception: Reception, seconds: float) -> str:

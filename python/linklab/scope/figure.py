@@ -51,6 +51,7 @@ def _draw_spectrum(axes: Axes, seen: Observation) -> None:
     axes.axvspan(*searched_hz, color=COLORS[1], alpha=0.15, linewidth=0, label="Carriers searched")
     axes.set(xlim=seen.frequencies_hz[[0, -1]], xlabel="Frequency (Hz)", ylabel="dBFS / Hz")
     axes.xaxis.set_major_formatter(EngFormatter(sep=""))
+    axes.margins(y=0.3)  # room for the legend
     axes.legend(loc="upper right")
 
 

@@ -3,46 +3,50 @@
 
 import csv
 import io
-import itertools
-import os
+import json
 import warnings
+from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
 
-from ..files import write_atomically
+from ..files import move_aside, write_atomically
 from ..report.style import save_figure
+from ..sweeps.plan import FORMAT, versions
 from .figure import scope_figure
 from .watching import Observation
 
 SYMBOLS = "symbols.cf32"
-_NAMES = (SYMBOLS, "results.csv", "scope.png", "scope.svg")
+_NAMES = (SYMBOLS, "results.csv", "run.json", "scope.png", "scope.svg")
 _DRAWN_RUNS, _RUN_SYMBOLS = 200, 100
 
 
 def save(folder: Path, name: str, seen: Observation, new_symbols: Path) -> list[Path]:
     """Moves `new_symbols`, if there are any, into place. Returns the files."""
-    _keep_earlier(folder)
+    if earlier := move_aside(folder, _NAMES):
+        warnings.warn(f"{folder} held results; they are now in {earlier}", stacklevel=1)
     paths = []
     symbols = np.empty(0, np.complex64)
     if seen.measurement.total and new_symbols.exists():
-        paths = [new_symbols.replace(folder / SYMBOLS), folder / "results.csv"]
+        paths = [new_symbols.replace(folder / SYMBOLS), folder / "results.csv", folder / "run.json"]
         symbols = _spread_sample(paths[0])
         row, text = seen.measurement.row(), io.StringIO()
         csv.writer(text, lineterminator="\n").writerows([row.keys(), row.values()])
         write_atomically(paths[1], text.getvalue())
+        write_atomically(paths[2], _run_text(name, seen))
     return paths + save_figure(scope_figure(name, seen, symbols), folder, "scope")
 
 
-def _keep_earlier(folder: Path) -> None:
-    """Symbols from a radio cannot be had again."""
-    if earlier := [folder / name for name in _NAMES if os.path.lexists(folder / name)]:
-        places = (folder / f"earlier-{number}" for number in itertools.count(1))
-        place = next(place for place in places if not place.exists())
-        place.mkdir()
-        for path in earlier:
-            path.rename(place / path.name)
-        warnings.warn(f"{folder} held results; they are now in {place}", stacklevel=1)
+def _run_text(name: str, seen: Observation) -> str:
+    run = {
+        "format": FORMAT,
+        "command": "scope",
+        "versions": versions(),
+        "source": name,
+        "wanted": asdict(seen.measurement.wanted),
+        "signal_s": seen.length_s,
+    }
+    return json.dumps(run, indent=2) + "\n"
 
 
 def _spread_sample(path: Path) -> np.ndarray:
