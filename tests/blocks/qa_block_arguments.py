@@ -3,6 +3,7 @@
 
 from math import inf, nan
 
+import numpy as np
 import pytest
 from gnuradio import digital, linklab
 
@@ -14,9 +15,9 @@ LAYOUT = linklab.ofdm_layout()
 BAD = {
     "antennas": [0, 9],
     "tx": [0, -1, 9],
-    "rx": [0, -1, 9],
+    "rx": [0, -1, 9, 1.5, nan, inf, 2**40],
     "coherence": [0, -2],
-    "seed": [-2],
+    "seed": [-2, 2**63],
     "constellation": [None, THREE_POINTS],
     "method": ["best", ""],
     "ebn0_db": [nan, -inf],
@@ -24,9 +25,9 @@ BAD = {
     "samples_per_symbol": [0, -4],
     "bits_per_symbol": [0, -1],
     "rolloff": [-0.01, 1.01, nan],
-    "span": [0, -1],
+    "span": [0, -1, np.float32(2.5)],
     "burst_symbols": [-1],
-    "rows": [0, -1],
+    "rows": [0, -1, 2.5],
     "width": [0],
 }
 PULSE = {"samples_per_symbol": 4, "rolloff": 0.2, "span": 8}

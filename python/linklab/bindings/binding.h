@@ -2,6 +2,7 @@
 #pragma once
 
 #include "docstrings.h"
+#include "whole_number.h"
 #include <gnuradio/linklab/api.h>
 #include <gnuradio/sync_block.h>
 #include <pybind11/complex.h>
@@ -25,7 +26,7 @@ auto bind_block(py::module& module,
     // With a virtual base, pybind11 must adjust pointers as for multiple inheritance.
     return py::class_<Block, base, std::shared_ptr<Block>>(
                module, name, doc, py::multiple_inheritance())
-        .def(py::init(&Block::make), arguments...);
+        .def(py::init(with_whole_numbers(&Block::make, arguments...)), arguments...);
 }
 
 #define BIND_BLOCK(name, ...) bind_block<name>(module, #name, doc::name, ##__VA_ARGS__)

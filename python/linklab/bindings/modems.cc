@@ -40,7 +40,7 @@ BINDING_GROUP(modems)
         .def("set_rolloff", &matched_filter::set_rolloff, "rolloff"_a);
     module.def(
         "rrc_taps",
-        &rrc_taps,
+        with_whole_numbers(&rrc_taps, "samples_per_symbol"_a, "rolloff"_a, "span"_a),
         "samples_per_symbol"_a,
         "rolloff"_a = 0.35,
         "span"_a = 12,

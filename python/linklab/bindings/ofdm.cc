@@ -9,10 +9,25 @@
 #include <gnuradio/linklab/ofdm_layout.h>
 #include <gnuradio/linklab/ofdm_prefix_remover.h>
 
+static ofdm_layout make_layout(whole_number fft_size,
+                               whole_number carriers,
+                               whole_number prefix,
+                               whole_number rows,
+                               bool real_samples,
+                               whole_number first_carrier)
+{
+    return ofdm_layout(fft_size.as<int>("fft_size"),
+                       carriers.as<int>("carriers"),
+                       prefix.as<int>("prefix"),
+                       rows.as<int>("rows"),
+                       real_samples,
+                       first_carrier.as<int>("first_carrier"));
+}
+
 BINDING_GROUP(ofdm)
 {
     py::class_<ofdm_layout>(module, "ofdm_layout", doc::ofdm_layout)
-        .def(py::init<int, int, int, int, bool, int>(),
+        .def(py::init(&make_layout),
              "fft_size"_a = 1024,
              "carriers"_a = 400,
              "prefix"_a = 256,

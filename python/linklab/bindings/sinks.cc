@@ -47,7 +47,14 @@ BINDING_GROUP(sinks)
         .def("delay_symbols", &ber_sink::delay_symbols)
         .def("rotation_rad", &ber_sink::rotation_rad)
         .def("reset", &ber_sink::reset)
-        .def("set_limits", &ber_sink::set_limits, "min_errors"_a, "max_bits"_a);
+        .def(
+            "set_limits",
+            [](ber_sink& sink, whole_number min_errors, whole_number max_bits) {
+                sink.set_limits(min_errors.as<int64_t>("min_errors"),
+                                max_bits.as<int64_t>("max_bits"));
+            },
+            "min_errors"_a,
+            "max_bits"_a);
 
     BIND_BLOCK(psd_sink, "fft_size"_a = 1024, "sample_rate_hz"_a = 1)
         .def("psd", &psd_sink::psd)
