@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernels/elementwise.h"
 #include "kernels/random.h"
 #include "support/arguments.h"
 #include "support/seeds.h"
@@ -61,8 +62,10 @@ public:
             const size_t count = std::min<size_t>(end - in, d_length - d_samples.size());
             d_samples.insert(d_samples.end(), in, in + count);
             in += count;
-            if (d_samples.size() == d_length)
+            if (d_samples.size() == d_length) {
                 add_realisation();
+                begin_realisation();
+            }
         }
         return noutput_items;
     }
@@ -76,6 +79,9 @@ private:
 
     void add_realisation()
     {
+        if (!std::isfinite(kernels::energy(
+                reinterpret_cast<const float*>(d_samples.data()), 2 * d_length)))
+            return;
         constexpr size_t run = 4096; // few enough to add up in floats
         for (size_t lag = 0; lag < d_sums.size(); lag++)
             for (size_t first = 0; first + lag < d_length; first += run) {
@@ -88,7 +94,6 @@ private:
                 d_sums[lag] += sum;
             }
         d_realisations++;
-        begin_realisation();
     }
 
     const size_t d_length, d_max_delay;

@@ -83,9 +83,11 @@ private:
                        std::multiplies<>());
         d_fft.execute();
         const gr_complex* spectrum = d_fft.get_outbuf();
-        for (size_t bin = 0; bin < d_size; bin++)
-            d_sums[bin] += std::norm(spectrum[bin]);
-        d_segments++;
+        if (std::isfinite(std::norm(spectrum[0]))) { // which every sample reaches
+            for (size_t bin = 0; bin < d_size; bin++)
+                d_sums[bin] += std::norm(spectrum[bin]);
+            d_segments++;
+        }
         d_segment.erase(d_segment.begin(), d_segment.end() - d_size / 2);
     }
 

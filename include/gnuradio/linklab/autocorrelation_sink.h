@@ -13,6 +13,7 @@ namespace gr::linklab {
  *
  * Input: complex, cut into realisations. The result is the mean of x[n + k] conj(x[n])
  * over the realisations and over every n that keeps both samples in the same one.
+ * A realisation that holds a NaN is left out.
  *
  * \param max_lag the largest k, less than realisation_samples
  * \param realisation_samples the length of one realisation

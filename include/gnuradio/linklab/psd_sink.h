@@ -12,6 +12,7 @@ namespace gr::linklab {
  *
  * Input: complex. Segments have a Hamming window and overlap by half. The density is
  * two-sided, in power per Hz, so it integrates to the mean power.
+ * A segment that holds a NaN is left out.
  *
  * \param fft_size samples in a segment
  * \param sample_rate_hz sets the frequency axis and the density's scale
