@@ -30,6 +30,8 @@ protected:
     size_t tile_steps() const { return d_clock.tile_steps; }
 
 private:
+    void start_again() override { d_clock.restart(); }
+
     const size_t d_state_port, d_in_items, d_out_items;
     fade_clock d_clock;
 };

@@ -18,6 +18,7 @@ public:
 protected:
     flat_channel(size_t tx, size_t rx, size_t coherence);
 
+    void start_again() override { d_clock.restart(); }
     virtual void next_matrices(size_t count, gr_complex* matrices) = 0;
 
 private:

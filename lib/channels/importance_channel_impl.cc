@@ -114,6 +114,8 @@ private:
         return io_signature::makev(rx + 2, rx + 2, sizes);
     }
 
+    void start_again() override { d_steps_left = 0; }
+
     void begin_fade()
     {
         d_steps_left = d_steps_per_fade;

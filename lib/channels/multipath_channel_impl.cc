@@ -97,6 +97,12 @@ public:
 private:
     static constexpr size_t tile_samples = 1024;
 
+    void start_again() override
+    {
+        d_samples_left = 0;
+        std::fill(d_line.begin(), d_line.end(), 0);
+    }
+
     void begin_fade()
     {
         d_normals.add(nullptr, 1, d_reversed_taps.size(), d_reversed_taps.data());

@@ -18,6 +18,12 @@ public:
     }
 
 private:
+    void start_again() override
+    {
+        flat_channel::start_again();
+        d_fades.begin_run(runs());
+    }
+
     void next_matrices(size_t count, gr_complex* matrices) override
     {
         d_fades.draw(count, matrices);

@@ -19,8 +19,14 @@ public:
         : tx(checked_antennas("tx", tx_antennas)),
           rx(checked_antennas("rx", rx_antennas)),
           d_gains(checked_gains(gains, rx)),
-          d_normals(seed_keys(seed).key(drawn_for::fading))
+          d_seed(seed),
+          d_normals(d_seed.key(drawn_for::fading))
     {
+    }
+
+    void begin_run(uint64_t run)
+    {
+        d_normals = kernels::normal_stream(d_seed.of_run(run).key(drawn_for::fading));
     }
 
     void draw(size_t count, gr_complex* matrices)
@@ -36,6 +42,7 @@ public:
 
 private:
     const std::vector<float> d_gains;
+    const seed_keys d_seed;
     kernels::normal_stream d_normals;
 };
 

@@ -16,6 +16,13 @@ public:
         set_min_output_buffer(0, 4096); // whole pages for a matrix of any size
     }
 
+    bool start() override
+    {
+        if (d_runs++ > 0)
+            d_fades.begin_run(d_runs);
+        return true;
+    }
+
     int work(int noutput_items,
              gr_vector_const_void_star&,
              gr_vector_void_star& output_items) override
@@ -26,6 +33,7 @@ public:
 
 private:
     rayleigh_matrices d_fades;
+    uint64_t d_runs = 0;
 };
 
 rayleigh_state_source::sptr rayleigh_state_source::make(

@@ -12,9 +12,21 @@ class data_source_impl : public data_source
 public:
     data_source_impl(size_t bits_per_symbol, const seed_keys& seed, uint64_t symbols)
         : sync_block("data_source", ports(0), ports<uint8_t>()),
-          d_labels(seed.key(drawn_for::data), (1 << bits_per_symbol) - 1),
+          d_seed(seed),
+          d_mask((1 << bits_per_symbol) - 1),
+          d_symbols(symbols),
+          d_labels(seed.key(drawn_for::data), d_mask),
           d_symbols_left(symbols)
     {
+    }
+
+    bool start() override
+    {
+        if (d_runs++ > 0) {
+            d_labels = { d_seed.of_run(d_runs).key(drawn_for::data), d_mask };
+            d_symbols_left = d_symbols;
+        }
+        return true;
     }
 
     int work(int noutput_items,
@@ -30,6 +42,10 @@ public:
     }
 
 private:
+    const seed_keys d_seed;
+    const uint8_t d_mask;
+    const uint64_t d_symbols;
+    uint64_t d_runs = 0;
     kernels::byte_stream d_labels;
     uint64_t d_symbols_left;
 };

@@ -61,6 +61,8 @@ public:
     }
 
 private:
+    void start_again() override { d_step = 0; }
+
     //! Drops the outputs that come before each burst's first pulse is whole.
     size_t keep_symbols(size_t count, gr_complex* out)
     {

@@ -68,6 +68,12 @@ public:
     }
 
 private:
+    void start_again() override
+    {
+        d_burst_symbols = d_zeros_left = 0;
+        std::fill(d_line.begin(), d_line.end(), 0);
+    }
+
     //! The kernel correlates, and a filter convolves.
     void reverse_phases()
     {

@@ -22,6 +22,12 @@ public:
     }
 
 private:
+    void start_again() override
+    {
+        frame_block::start_again();
+        d_frames = 0;
+    }
+
     void process(size_t frames, inputs in, outputs out) override
     {
         const auto* symbols = static_cast<const gr_complex*>(in[0]);

@@ -3,7 +3,6 @@
 #include "sinks/label_aligner.h"
 #include "support/arguments.h"
 #include "support/stream_block.h"
-#include <gnuradio/block_detail.h>
 #include <gnuradio/linklab/ber_sink.h>
 #include <mutex>
 
@@ -30,6 +29,7 @@ public:
                 io_signature::make(0, 1, sizeof(float))),
           stream_block(1, 0),
           d_report_symbols(report_symbols),
+          d_skip_symbols(skip_symbols),
           d_total(bits_per_label(points), group_symbols),
           d_skip_left(skip_symbols),
           d_until_report(report_symbols)
@@ -126,17 +126,6 @@ public:
         return true;
     }
 
-    bool start() override
-    {
-        // After lock() and unlock() the buffers are the old ones, with their items.
-        for (int port = 0; port < detail()->ninputs(); port++)
-            if (d_readers[port].lock() != detail()->input(port)) {
-                d_readers[port] = detail()->input(port);
-                d_left_in[port] = 0;
-            }
-        return true;
-    }
-
     void forecast(int, gr_vector_int& required) override
     {
         bool can_go_on = false;
@@ -189,6 +178,21 @@ public:
     }
 
 private:
+    //! The counts go on, until reset().
+    void start_again() override
+    {
+        const std::lock_guard guard(d_mutex);
+        if (d_aligner)
+            d_aligner->restart(d_skip_symbols);
+        d_awaited = label_aligner::decided;
+        d_skip_left = d_skip_symbols;
+        d_next_stream = 0;
+        d_left_in = {};
+        d_total.end_group();
+        for (auto& stream : d_streams)
+            stream.end_group();
+    }
+
     // These two read up to `most` decisions, and return whether the streams are over.
 
     bool read_aligned(const gr_vector_int& available,
@@ -229,7 +233,9 @@ private:
         }
         const auto needed = d_aligner->advance();
         d_awaited = needed.value_or(label_aligner::decided);
-        return !needed;
+        // Unrelated streams never reach the limit on bits.
+        const uint64_t max_bits = d_total.max_bits();
+        return !needed || (max_bits > 0 && d_aligner->symbols_in_vain() / 2 > max_bits);
     }
 
     void
@@ -278,6 +284,7 @@ private:
 
     const pmt::pmt_t d_report_port = pmt::mp("report");
     const size_t d_report_symbols;
+    const uint64_t d_skip_symbols;
     mutable std::recursive_mutex d_mutex;
 
     error_counter d_total;
@@ -292,7 +299,6 @@ private:
     uint64_t d_skip_left;
     size_t d_until_report;
     std::array<size_t, 3> d_left_in{};
-    std::array<std::weak_ptr<buffer_reader>, 3> d_readers;
 };
 
 ber_sink::sptr ber_sink::make(digital::constellation_sptr constellation,

@@ -2,6 +2,7 @@
 #include "sinks/error_counter.h"
 
 #include "kernels/errors.h"
+#include "statistics/chance.h"
 #include <algorithm>
 #include <numeric>
 
@@ -25,10 +26,10 @@ size_t error_counter::add(const uint8_t* sent,
             d_counts.bit_error_sum += totals.bits;
             d_counts.symbol_errors += totals.symbols;
             d_counts.symbol_error_sum += totals.symbols;
+            d_counts.symbols += count;
+            d_counts.bits += count * d_bits_per_symbol;
             add_groups(count, totals.bits, totals.squares);
         }
-        d_counts.symbols += count;
-        d_counts.bits += count * d_bits_per_symbol;
         done += count;
     }
     return done;
@@ -57,10 +58,19 @@ void error_counter::reset()
     d_open_errors = 0;
 }
 
+void error_counter::end_group()
+{
+    if (d_open_symbols > 0)
+        extend_group(d_group_symbols - d_open_symbols, 0);
+}
+
 bool error_counter::has_enough_errors() const
 {
+    // A few errors come too soon to tell a poor link from unrelated streams.
+    constexpr uint64_t enough_bits_to_tell = 1 << 16;
     return d_min_errors > 0 && d_open_symbols == 0 &&
-           d_counts.independent_errors() >= d_min_errors;
+           d_counts.independent_errors() >= d_min_errors &&
+           (d_counts.bits >= enough_bits_to_tell || beats_chance(d_counts));
 }
 
 bool error_counter::may_stop_within(uint64_t more_errors) const
@@ -83,6 +93,8 @@ size_t error_counter::add_one_by_one(const double* weights, size_t n)
     for (size_t i = 0; i < n; i++) {
         const unsigned wrong = d_wrong_bits[i];
         const double weight = wrong == 0 ? 0 : weights ? weights[i] : 1;
+        d_counts.symbols++;
+        d_counts.bits += d_bits_per_symbol;
         d_counts.bit_errors += wrong;
         d_counts.bit_error_sum += wrong * weight;
         d_counts.symbol_errors += wrong > 0;

@@ -26,7 +26,11 @@ public:
     //! 0 is no limit.
     void set_limits(uint64_t min_errors, uint64_t max_bits);
     bool stopped() const { return has_enough_errors() || symbols_left() == 0; }
+    uint64_t max_bits() const { return d_max_bits; }
     void reset();
+
+    //! Closes an unfinished group.
+    void end_group();
 
 private:
     static constexpr size_t tile_symbols = 8192;

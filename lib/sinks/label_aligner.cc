@@ -16,7 +16,8 @@ label_aligner::label_aligner(const point_list& points,
       d_label_turned_back(rotational_symmetry(points)),
       d_wrong_bits(window_symbols),
       d_counted(skip_symbols),
-      d_examined(skip_symbols)
+      d_examined(skip_symbols),
+      d_last_locked(skip_symbols)
 {
     for (size_t turns = 0; turns < d_label_turned_back.size(); turns++) {
         const gr_complex back =
@@ -25,6 +26,15 @@ label_aligner::label_aligner(const point_list& points,
             d_label_turned_back[turns][label] =
                 nearest_label(points, points[label % points.size()] * back);
     }
+}
+
+void label_aligner::restart(int64_t skip_symbols)
+{
+    d_streams = {};
+    d_alignment = {};
+    d_locked = false;
+    d_in_doubt = true;
+    d_counted = d_examined = d_last_locked = skip_symbols;
 }
 
 void label_aligner::stream::forget_before(int64_t index)
@@ -44,6 +54,12 @@ void label_aligner::append(side which, const uint8_t* labels, size_t n)
 {
     auto& kept = d_streams[which].labels;
     kept.insert(kept.end(), labels, labels + n);
+}
+
+uint64_t label_aligner::symbols_in_vain() const
+{
+    const int64_t patience = 2 * longest_fade + 8 * d_max_delay;
+    return std::max<int64_t>(0, d_examined - d_last_locked - patience);
 }
 
 double label_aligner::rotation_rad() const
@@ -215,7 +231,7 @@ void label_aligner::count_until(int64_t position)
         d_count(d_streams[sent].at(first - d_alignment.delay),
                 turned_back(d_alignment.turns, first, last),
                 last - first);
-    d_counted = position;
+    d_counted = d_last_locked = position;
 }
 
 } // namespace gr::linklab

@@ -27,6 +27,9 @@ public:
                   int64_t skip_symbols,
                   pair_sink count);
 
+    //! For two new streams.
+    void restart(int64_t skip_symbols);
+
     //! How many more labels of a side it can hold.
     size_t room(side which) const;
     void append(side which, const uint8_t* labels, size_t n);
@@ -40,6 +43,9 @@ public:
     bool locked() const { return d_locked; }
     int64_t delay_symbols() const { return d_alignment.delay; }
     double rotation_rad() const;
+
+    //! How long it has searched beyond what a fade or a slow start may take.
+    uint64_t symbols_in_vain() const;
 
 private:
     struct alignment {
@@ -95,6 +101,7 @@ private:
     bool d_locked = false, d_in_doubt = true;
     int64_t d_counted; // all before is counted or dropped
     int64_t d_examined;
+    int64_t d_last_locked;
 };
 
 } // namespace gr::linklab

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "statistics/chance.h"
 #include <algorithm>
 #include <boost/math/distributions/students_t.hpp>
 #include <boost/math/special_functions/beta.hpp>
@@ -106,8 +107,7 @@ std::pair<double, double> error_counts::interval() const
 bool error_counts::related() const
 {
     constexpr uint64_t too_few_to_tell = 256;
-    const double sigmas = std::abs(2.0 * bit_errors - bits) / std::sqrt(bits);
-    return bits > 0 && (bits < too_few_to_tell || sigmas > 4.5);
+    return bits > 0 && (bits < too_few_to_tell || beats_chance(*this));
 }
 
 } // namespace gr::linklab

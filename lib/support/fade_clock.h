@@ -22,6 +22,7 @@ public:
     const size_t entries;
     const size_t tile_steps; //!< few enough for the planes to stay in the first cache
 
+    void restart() { d_steps_used = 0; }
     bool within_fade() const { return d_steps_used > 0; }
     size_t steps_in(size_t fades) const
     {

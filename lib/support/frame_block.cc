@@ -26,6 +26,14 @@ frame_block::frame_block(const std::vector<size_t>& in_items,
     d_outputs = describe(out_items, *output_signature());
 }
 
+void frame_block::start_again()
+{
+    for (auto* side : { &d_inputs, &d_outputs })
+        for (auto& port : *side)
+            port.held_items = port.sent_items = 0;
+    d_output_end = UINT64_MAX;
+}
+
 char* frame_block::port_state::frame()
 {
     held.resize(frame_items * item_size);

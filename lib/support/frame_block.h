@@ -28,6 +28,8 @@ protected:
     frame_block(const std::vector<size_t>& in_items,
                 const std::vector<size_t>& out_items);
 
+    void start_again() override;
+
     //! An output that is not connected is null.
     virtual void process(size_t frames, inputs in, outputs out) = 0;
 

@@ -26,6 +26,13 @@ seed_keys::seed_keys(int64_t seed)
     checked_count("seed", seed, automatic_seed, INT64_MAX);
 }
 
+seed_keys seed_keys::of_run(uint64_t run) const
+{
+    seed_keys later = *this;
+    later.d_root = mixed(mixed(d_root) - run);
+    return later;
+}
+
 uint64_t seed_keys::key(drawn_for use, uint64_t antenna) const
 {
     return mixed(mixed(mixed(d_root) + static_cast<uint64_t>(use)) + antenna);

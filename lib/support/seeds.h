@@ -23,6 +23,9 @@ public:
     explicit seed_keys(int64_t seed);
     uint64_t key(drawn_for use, uint64_t antenna = 0) const;
 
+    //! For a later run. Twins with one seed agree again, wherever each was stopped.
+    seed_keys of_run(uint64_t run) const;
+
 private:
     uint64_t d_root;
 };

@@ -35,6 +35,13 @@ stream_block::stream_block(uint64_t in_items, uint64_t out_items)
     set_tag_propagation_policy(TPP_DONT);
 }
 
+bool stream_block::start()
+{
+    if (d_runs++ > 0)
+        start_again();
+    return true;
+}
+
 void stream_block::consume_samples(size_t count, size_t items)
 {
     if (d_tag_out_items > 0) {

@@ -62,9 +62,17 @@ private:
  */
 class stream_block : virtual public gr::block
 {
+public:
+    bool start() override;
+
 protected:
     //! `out_items` leave output 0 for every `in_items` on input 0.
     stream_block(uint64_t in_items, uint64_t out_items);
+
+    //! Forgets the place in the stream. GNU Radio empties all buffers when a flowgraph is
+    //! run again, and also at unlock().
+    virtual void start_again() {}
+    uint64_t runs() const { return d_runs; }
 
     //! Consumes from the first `count` inputs. Call it before producing, for the tags.
     void consume_samples(size_t count, size_t items);
@@ -87,6 +95,7 @@ protected:
 private:
     const uint64_t d_tag_in_items, d_tag_out_items;
     std::vector<tag_t> d_tags;
+    uint64_t d_runs = 0;
 };
 
 } // namespace gr::linklab

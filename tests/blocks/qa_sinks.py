@@ -149,7 +149,7 @@ def test_weights_multiply_the_errors():
     [
         ({"max_bits": 1}, 1),
         ({"max_bits": 200_001}, 100_001),
-        ({"min_errors": 50, "max_bits": 10**9}, 5000),
+        ({"min_errors": np.int64(50), "max_bits": 1e9}, 5000),
         ({"min_errors": 50, "max_bits": 900}, 450),
         ({"min_errors": 50, "group_symbols": 200}, 10_000),
     ],
@@ -204,6 +204,27 @@ def test_unrelated_streams_give_no_lock(max_delay, mod):
     )
     assert (sink.locked(), sink.summary()) == (False, "no lock")
     assert np.isnan([sink.ber(), sink.ser(), *sink.interval()]).all()
+
+
+@pytest.mark.parametrize("mod", ["bpsk", "qpsk"])
+@pytest.mark.parametrize(
+    "options", [{"min_errors": 1}, {"min_errors": 100}, {"max_bits": 1000, "max_delay": 5}]
+)
+def test_endless_unrelated_streams_end_without_lock(mod, options):
+    graph, constellation = gr.top_block(), linklab.constellation(mod)
+    sink = linklab.ber_sink(constellation, **options)
+    for port in (0, 1):
+        graph.connect(linklab.data_source(constellation.bits_per_symbol(), port), (sink, port))
+    finish(graph)
+    assert sink.summary() == "no lock"
+
+
+def test_a_very_poor_link_is_measured_until_it_shows_a_lock():
+    sent = random_labels(1, 30_000, 4)
+    decided = with_errors(sent, 0.45)
+    whole, cut = (measure(sent, decided, min_errors=100, pieces=each) for each in (None, [77]))
+    assert whole.locked()
+    assert tally(whole.counts()) == tally(cut.counts())
 
 
 @pytest.mark.parametrize("stuck_at", [0, 3])
@@ -311,3 +332,14 @@ def test_measuring_sinks_on_short_streams(count):
     assert psd.segments() == correlation.realisations() == count // 16
     assert any(psd.psd()) == any(correlation.autocorrelation()) == (count >= 16)
     assert np.isfinite([*psd.psd(), *correlation.autocorrelation()]).all()
+
+
+@pytest.mark.parametrize("fault", [np.nan, np.inf])
+def test_one_bad_sample_costs_only_its_own_segments(fault):
+    samples = np.ones(160, np.complex64)
+    samples[50] = fault
+    psd, correlation = linklab.psd_sink(16), linklab.autocorrelation_sink(3, 16)
+    for sink in (psd, correlation):
+        run(sink, samples)
+    assert (psd.segments(), correlation.realisations()) == (17, 9)
+    assert_close([np.mean(psd.psd()), *correlation.autocorrelation()], np.ones(5))

@@ -23,8 +23,10 @@ namespace gr::linklab {
  * rotation, and finds them again after a slip. It counts only what it can align.
  *
  * \param constellation the one that the labels belong to
- * \param min_errors stop at this many independent errors; 0 for never
- * \param max_bits stop at this many bits, rounded up to a symbol; 0 for never
+ * \param min_errors stop at this many independent errors, once the streams can be
+ * told from unrelated ones; 0 for never
+ * \param max_bits stop at this many bits, rounded up to a symbol; 0 for never. A search
+ * for the delay gives up after about 2 max_bits + 8 max_delay + 2^18 symbols
  * \param group_symbols symbols whose errors hang together, such as those of one fade. The
  * interval and the stopping rule take groups, not bits, as the independent trials
  * \param max_delay search this many symbols either way; -1 takes the streams as aligned

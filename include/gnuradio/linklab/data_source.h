@@ -14,7 +14,7 @@ namespace gr::linklab {
  *
  * \param bits_per_symbol 1 to 8
  * \param seed 0 or more, or -1 for a stream that no other block has
- * \param symbols how many to send, or -1 for no end
+ * \param symbols how many to send in each run, or -1 for no end
  */
 class LINKLAB_API data_source : virtual public gr::sync_block
 {
