@@ -5,8 +5,10 @@ import pickle
 
 import pytest
 from example_values import EXPECTED, TWO_BY_TWO, assert_agrees
+from gnuradio.linklab import Link
 from gnuradio.linklab.companion.examples import example_for
 from gnuradio.linklab.companion.flowgraph import load_flowgraph
+from gnuradio.linklab.sweeps.link_simulation import LinkSimulation
 
 # Not the level that the examples are saved with, so that it has to reach the channel.
 EBN0_DB = 3.5
@@ -60,6 +62,12 @@ def test_only_a_fading_link_allows_for_a_bad_frame_to_come():
 
 def test_importance_sampling_reaches_below_1e_12():
     assert measure("deep-ber", 14)["ber"].ber() == pytest.approx(6.810e-13, rel=0.05)
+
+
+def test_importance_sampling_starts_with_as_many_bits_as_the_built_in_link():
+    built_in = LinkSimulation(Link(importance=True)).chunking()
+    swept = load_flowgraph(example_for("deep-ber").path, {}).chunking()
+    assert swept.first_bits >= built_in.first_bits
 
 
 def test_streams_are_counted_apart():

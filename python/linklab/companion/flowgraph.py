@@ -14,6 +14,7 @@ from ..sweeps.simulation import Chunking, Measurement
 from .program import Program, mixed_seed
 
 _MOST_RESTARTS = 10_000
+_FIRST_WEIGHTED_BITS = 2**21
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,9 @@ class Flowgraph:
             step_bits = max(sink.group_bits for sink in sinks)
         # Synchronisers settle anew in every chunk.
         settling = min(4 * max(sink.search_symbols for sink in sinks), Chunking.largest_bits)
-        return Chunking(first_bits=max(Chunking.first_bits, settling), step_bits=step_bits)
+        # Weights are uneven, so a short run can miss the large ones and look precise.
+        least = _FIRST_WEIGHTED_BITS if any(s.weighted for s in sinks) else Chunking.first_bits
+        return Chunking(first_bits=max(least, settling), step_bits=step_bits)
 
     def run(self, ebn0_db: float, seed: int, bits: int) -> Measurement:
         try:

@@ -82,7 +82,8 @@ class HeadlessGraph:
         self.check(link)
         value = {key: param.get_evaluated() for key, param in block.params.items()}
         group_bits = value["group_symbols"] * value["constellation"].bits_per_symbol()
-        sink = Sink(block.name, group_bits, value["streams"], all(map(_is_steady, link)))
+        steady = all(map(_is_steady, link))
+        sink = Sink(block.name, group_bits, value["streams"], value["weighted"], steady)
         if value["max_delay"] < 0:
             return sink
         # A count of symbols, not a clock, ends a search that fails, so that runs repeat.

@@ -79,6 +79,7 @@ class Sink:
     path: str  # its ID, after those of the hierarchical blocks around it
     group_bits: int
     streams: int
+    weighted: bool
     steady: bool  # no rare event, such as a deep fade, can spoil a whole group
     search_limit: str = ""  # the path of a Head in front, if it has to find its alignment
     search_symbols: int = 0  # what that search, and the skipping, may take
