@@ -21,18 +21,17 @@ from radio_faults import impair, receive, transmit
 TARGET_BER = 1e-3
 FRAMES_AT_ONCE = 100
 
-# Orthogonal columns of equal power: every scheme then has the gain of MRC, and exact theory.
+# Orthogonal columns of equal power: every detector then has MRC's gain, and exact theory.
 TWO_BY_TWO = [[1, 1], [1j, -1j]]
 MODES = [
     *(({"mod": mod}, None) for mod in MODULATIONS if mod != "bfsk"),
     *(
         ({"mod": mod, "scheme": scheme}, matrix)
         for scheme, matrix in (
-            ("mrc", [[1], [1]]),
+            *((combiner, [[1], [1]]) for combiner in ("mrc", "egc", "sc")),
             ("alamouti", [[1, 1j]]),
             ("alamouti", TWO_BY_TWO),
-            ("zf", TWO_BY_TWO),
-            ("lmmse", TWO_BY_TWO),
+            *((detector, TWO_BY_TWO) for detector in ("zf", "lmmse", "ml")),
         )
         for mod in ("qpsk", "16qam")
     ),
@@ -64,7 +63,8 @@ def loss_row(settings, matrix, errors, folder):
     """Runs at the level where theory gives the target, with crystals off either way."""
     mode = RadioMode(**settings, rx=len(matrix or [1]))
     ideal_db = linklab.theory.ebn0_for_ber(mode.mod, TARGET_BER)
-    snr_db = ideal_db - 10 * math.log10(mode.rx) + mode.offset_db("snr")
+    antennas_used = 1 if mode.scheme == "sc" else mode.rx
+    snr_db = ideal_db - 10 * math.log10(antennas_used) + mode.offset_db("snr")
     counts, sent, received, seed = linklab.error_counts(), 0, 0, 0
     while counts.bit_errors < errors:
         seed += 1

@@ -1,8 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Every example, compiled with grcc and run with its window offscreen."""
 
-import functools
-import multiprocessing
 import os
 import runpy
 import subprocess
@@ -16,6 +14,7 @@ from example_values import EXPECTED, WITHOUT_BER_SINK, assert_agrees
 from gnuradio import blocks, linklab, qtgui  # noqa: F401 (slow, so done once before forking)
 from gnuradio.linklab.companion.examples import example_for, list_examples
 from gnuradio.linklab.locations import blocks_folder, examples_folder
+from own_process import in_own_process
 from PyQt5 import Qt
 
 NAMES = [*EXPECTED, *WITHOUT_BER_SINK]
@@ -34,20 +33,6 @@ def compiled(tmp_path_factory):
     assert result.returncode == 0, result.stdout + result.stderr
     assert "Warning: This flow graph" not in result.stdout
     return folder
-
-
-def in_own_process(test):
-    """The stock Qt displays crash when they are destroyed, so each window ends with a process."""
-
-    @functools.wraps(test)
-    def forked(**arguments):
-        child = multiprocessing.get_context("fork").Process(target=test, kwargs=arguments)
-        child.start()
-        child.join(300)
-        child.kill()
-        assert child.exitcode == 0, "see the captured error output"
-
-    return forked
 
 
 @pytest.fixture

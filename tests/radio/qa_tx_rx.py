@@ -194,11 +194,12 @@ def test_two_channels_through_soapy_with_overflows(scheme, linklab):
         ppm=50,
         dc=0.1,
         noise=0.05,
-        overflow_every=round(7.2 * FRAME),
+        overflow_every=round(7.3 * FRAME),
         overflow_samples=500,
     )
     assert linklab("rx", "--from", radio, *link, "--frames", 22)[0] == 0
-    assert (result()["frames"], result()["frames_lost"], result()["bit_errors"]) == (22, 3, 0)
+    # The gaps are in frames 7 and 14, and across 21 and 22.
+    assert (result()["frames"], result()["frames_lost"], result()["bit_errors"]) == (22, 4, 0)
 
 
 def test_a_radio_with_only_noise_is_given_up(linklab, monkeypatch):
@@ -227,7 +228,7 @@ def started(*arguments, folder):
             process.kill()
 
 
-@pytest.mark.parametrize("flags", ["--mod 16qam --gui", "--scheme zf"])
+@pytest.mark.parametrize("flags", ["--mod 16qam --gui", "--scheme alamouti"])
 def test_zeromq_between_two_processes(flags, tmp_path):
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))

@@ -2,6 +2,7 @@
 """``linklab rx``: receives the framed test link, and counts its errors."""
 
 import time
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -53,6 +54,8 @@ def command(address: str | None, out: str, max_cfo_hz: float, gui: bool, **optio
     if address is None:
         raise InputError(f"--from: not given; name {ADDRESSES}")
     mode = mode_from(options)
+    if options["rx"] is None and address.lower().startswith("zmq:"):
+        mode = replace(mode, rx=mode.tx)  # no air mixes them: each antenna has its own channel
     frames = frames_from(options["frames"])
     folder = Path(out).expanduser()
     settings = radio_settings(options)
@@ -93,6 +96,8 @@ def _why_no_lock(
     frame_s = mode.frame_samples / source.sample_rate_hz
     if reading.signal_s < frame_s:
         return f"{reading.signal_s:.3g} s of {source.name} is less than a frame of {frame_s:.3g} s"
+    if source.waits_for_sender and mode.rx != mode.tx:
+        return f"no frame from {source.name}; if tx sends to it directly, use --rx {mode.tx}"
     return (
         f"no frame in {reading.signal_s:.3g} s of {source.name}; check that tx has the same "
         f"--waveform, --sps and --sample-rate, and is within {max_cfo_hz:,.0f} Hz (--max-cfo)"

@@ -28,7 +28,9 @@ FILE_FRAMES = 100
     metavar="A",
     help="The highest sample; 1 is full scale. Default 0.8.",
 )
-@click.option("--seed", default="0", metavar="N", help="Chooses the payloads. Default 0.")
+@click.option(
+    "--seed", default="0", metavar="N", help="Chooses the payloads, modulo 65,536. Default 0."
+)
 @click.option("--overwrite", is_flag=True, help="Replace a file that exists.")
 @radio_options()
 def command(address: str | None, overwrite: bool, gui: bool, **options: Any) -> None:
