@@ -163,7 +163,9 @@ public:
             more = read[1] - before == most;
             d_until_report = more ? d_report_symbols
                                   : d_until_report - (read[1] - before) % d_until_report;
-            if (rates && (more || finished))
+            // The end may show only in a later call, which must not repeat a value.
+            const bool has_news = d_aligner || d_until_report < d_report_symbols;
+            if (rates && (more || (finished && has_news)))
                 rates[reports++] = ber();
             if (has_listeners && (more || finished))
                 message_port_pub(d_report_port, report());
