@@ -9,6 +9,6 @@ from gnuradio import linklab
 links = [
     linklab.Link(),
     linklab.Link(phase_offset=math.pi / 6),
-    linklab.Link(phase_offset=math.pi / 6, phase_window=10_000),
+    linklab.Link(phase_offset=math.pi / 6, phase_window=1000),
 ]
-print(linklab.sweep(links, "0:2:8", max_bits=1e6, out="results/apps/phase-recovery"))
+print(linklab.sweep(links, "0:2:8", max_bits=4e6, out="results/apps/phase-recovery"))

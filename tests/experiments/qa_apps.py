@@ -23,7 +23,7 @@ EXPECTED = {
     "pulse_shaping": ({"rolloff": 0, "ebn0_db": 7}, 1.811e-3),
     "bfsk": ({"mod": "bfsk", "sps": 7, "ebn0_db": 0}, q(1)),
     "diversity": ({"rx": 2, "ebn0_db": 0}, 5.806e-2),
-    "phase_recovery": ({"phase_window": 10_000, "ebn0_db": 4}, 1.250e-2),
+    "phase_recovery": ({"phase_window": 1000, "ebn0_db": 4}, 1.250e-2),
     "mimo": ({"scheme": "zf", "ebn0_db": 10}, (1 - (10 / 11) ** 0.5) / 2),
     "ofdm": ({"clip_db": 0, "snr_db": 10}, 3.438e-3),
     "deep_ber": ({"mod": "qpsk", "ebn0_db": 14}, 6.810e-13),

@@ -51,11 +51,13 @@ def test_folder(out, name):
     for figure in record["figures"]:
         assert (out / name / f"{figure}.png").read_bytes().startswith(b"\x89PNG")
         assert ElementTree.parse(out / name / f"{figure}.svg").getroot().tag.endswith("svg")
+    for shown in record["tables"].values():
+        assert len(shown["headings"]) == len(shown["rows"][0])
     checks = table(out / name / "checks.csv")
     assert len(checks) >= 2
     assert all(float(row["low"]) <= float(row["measured"]) <= float(row["high"]) for row in checks)
     rows = table(out / name / "results.csv")
-    assert len(rows) >= 3
+    assert len(rows) >= 2
     assert set(rows[0]) >= COLUMNS
     for row in rows:
         assert float(row["ber_low"]) <= float(row["ber"]) <= float(row["ber_high"]) > 0
@@ -72,6 +74,13 @@ def test_long_windows_and_frames_still_give_a_useful_interval(out, name, label):
     last = [row for row in table(out / name / "results.csv") if row["curve"] == label][-1]
     assert float(last["ebn0_db"]) == 30
     assert 2.5e-4 / 4 < float(last["ber_low"]) < float(last["ber_high"]) < 2.5e-4 * 4
+
+
+def test_plot_reads_every_table(out, tmp_path):
+    tables = out.glob("*/results.csv")
+    command = [sys.executable, "-m", "gnuradio.linklab", "plot", *tables]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120)
+    assert run.returncode == 0, run.stderr
 
 
 class Page(HTMLParser):

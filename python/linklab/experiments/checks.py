@@ -51,7 +51,10 @@ class Check:
         return {"what": self.what, "measured": measured, "expected": expected, "allowed": allowed}
 
     def _text(self, value: float) -> str:
-        return "0" if value == 0 and self.form == Check.form else self.form.format(value)
+        if value == 0 and self.form == Check.form:
+            return "0"
+        text = self.form.format(value)
+        return self.form.format(0) if text == self.form.format(-0.0) else text
 
 
 def near(what: str, measured: float, expected: float, tolerance: float, form: str) -> Check:
@@ -153,4 +156,4 @@ def gain_is(what: str, point: Point, base: Callable[[float], float], expected_db
 
 
 def _place(point: Point) -> str:
-    return f"Eb/N0 {point.ebn0_db:.3g} dB"
+    return f"Eb/N0 {round(point.ebn0_db, 2):g} dB"

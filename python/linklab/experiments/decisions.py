@@ -81,8 +81,13 @@ def target_ber(lab: Lab) -> None:
         clouds[label] = _statistics(lab, mod, ebn0_db)[1]
         points[label] = _shaped(mod).modulation.points
         columns = ("ebn0_db", "bits", "bit_errors", "ber", "ser")
-        rows.append({"mod": mod} | {name: getattr(point, name) for name in columns})
-    lab.table("targets", rows, "The solved levels, and what was counted there.")
+        rows.append({"modulation": title} | {name: getattr(point, name) for name in columns})
+    lab.table(
+        "targets",
+        rows,
+        "The solved levels, and what was counted there.",
+        ("Modulation", "Eb/N0 (dB)", "Bits", "Bit errors", "BER", "SER"),
+    )
     lab.figure(
         "decision-statistics",
         plots.scatters(clouds, "Decision statistics at a BER of 0.01", points),
@@ -101,6 +106,8 @@ def matched_filter(lab: Lab) -> None:
     peak, and from the matched filter's output. The filter gathers all of the pulse's energy and
     makes a tenth of the errors. Without noise, neither receiver errs."""
     ebn0_db = float(theory.ebn0_for_ber("bpsk", TARGET_BER))
+    # The BER, and the share of it that rounding or ISI leaves open.
+    expected = {"before": (0.111, 0.0045), "after": (TARGET_BER, _isi_slack("bpsk", ebn0_db))}
     for level_db, symbols in ((ebn0_db, 2_000_000), (math.inf, 200_000)):
         graph = Graph(lab, "bpsk", symbols)
         samples = _send(graph, level_db)
@@ -112,17 +119,17 @@ def matched_filter(lab: Lab) -> None:
         graph.run()
         for place, sink in sinks.items():
             label = f"decided {place} the filter"
+            if level_db == math.inf:
+                counts = sink.counts()
+                what = f"{label}: errors in {counts.bits:,} bits without noise"
+                lab.expect(
+                    near(what, counts.bit_errors if counts.bits else math.nan, 0, 0, "{:.0f}")
+                )
+                continue
             exact = _shaped("bpsk").theory_ber(ebn0_db) if place == "after" else None
-            noisy = math.isfinite(level_db)
-            point = Point(level_db, sink.counts(), graph.seconds, (), exact if noisy else None)
+            point = Point(ebn0_db, sink.counts(), graph.seconds, theory_ber=exact)
             lab.keep(label, [point], _shaped("bpsk"), decision=f"{place} the matched filter")
-            if not noisy:
-                what = f"{label}: errors in {point.bits:,} bits without noise"
-                lab.expect(near(what, point.bit_errors if point.bits else math.nan, 0, 0, "{:.0f}"))
-            elif place == "before":
-                lab.expect(ber_is(f"{label}: BER", point, 0.111, slack=0.0005 / 0.111))
-            else:
-                lab.expect(ber_is(f"{label}: BER", point, TARGET_BER, _isi_slack("bpsk", ebn0_db)))
+            lab.expect(ber_is(f"{label}: BER", point, *expected[place]))
 
     clouds: dict[str, np.ndarray] = {}
     for name, level_db in (("4.32 dB", ebn0_db), ("no noise", math.inf)):

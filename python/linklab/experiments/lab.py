@@ -49,6 +49,7 @@ class Table:
 
     rows: list[dict[str, Any]]
     caption: str = ""
+    headings: Sequence[str] = ()  # the columns' names there
 
 
 class _LongChunks(LinkSimulation):
@@ -99,8 +100,10 @@ class Lab:
     def expect(self, *checks: Check) -> None:
         self.checks += checks
 
-    def table(self, name: str, rows: list[dict[str, Any]], caption: str = "") -> None:
-        self.tables[name] = Table(rows, caption)
+    def table(
+        self, name: str, rows: list[dict[str, Any]], caption: str = "", headings: Sequence[str] = ()
+    ) -> None:
+        self.tables[name] = Table(rows, caption, headings)
 
     def columns(self, name: str, columns: Mapping[str, Any]) -> None:
         """The numbers behind a figure, from arrays of one length."""

@@ -104,7 +104,7 @@ def svd(lab: Lab) -> None:
         "streams",
         [both],
         "QPSK, 2x2 Rayleigh, a stream on each mode",
-        "Stream 1 has the strong mode, and the curve of beamforming at twice the rate.",
+        "Stream 1 has the strong mode and errs as beamforming does. Stream 2 has the weak one.",
         exact={strong.label: _two_by_two("beamform").theory_ber, weak.label: weak_ber},
     )
 

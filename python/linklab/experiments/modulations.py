@@ -39,7 +39,7 @@ def _through_noise(lab: Lab, mod: str, esn0_db: float) -> tuple[np.ndarray, Chec
     energy = mean_power(np.array(graph.constellation.points()))
     least, most = power_range(2 * symbols)
     return received, Check(
-        f"{MODULATIONS[mod].title}: measured Es/N0",
+        f"{MODULATIONS[mod].title}: Es/N0 is the {esn0_db} dB that was set",
         decibels(energy / mean_power(received - sent)),
         esn0_db,
         esn0_db - decibels(most),
@@ -64,20 +64,18 @@ def constellations(lab: Lab) -> None:
         ),
         "Received symbols; crosses mark what was sent. Each panel has its own scale.",
     )
-    snr_checks = list(lab.checks)
 
     clean, noisy, rows = {}, {}, []
     for title, mod in FIVE.items():
         labels = blocks.vector_source_b(list(range(len(MODULATIONS[mod].points))))
         clean[title] = points = response(labels, linklab.mapper(constellation(mod)))
         noisy[title], check = _through_noise(lab, mod, 18)
-        snr_checks.append(check)
         unit = np.abs(points if MODULATIONS[mod].kind == "psk" else points.real).min()
         energy, bits = mean_power(points / unit), MODULATIONS[mod].bits_per_symbol
         scale, expected = _TEXTBOOK[mod]
         rows.append(
             {
-                "mod": mod,
+                "modulation": title,
                 "points": scale,
                 "bits_per_symbol": bits,
                 "es": energy,
@@ -85,13 +83,11 @@ def constellations(lab: Lab) -> None:
             }
         )
         lab.expect(check, near(f"{title} on {scale}: Eb", energy / bits, expected, 1e-5, "{:.4f}"))
-    lab.table("energy", rows, "Energy per symbol and per bit, from the mapper's output.")
     lab.table(
-        "snr",
-        [
-            {"what": each.what, "set_esn0_db": each.expected, "measured_esn0_db": each.measured}
-            for each in snr_checks
-        ],
+        "energy",
+        rows,
+        "Energy per symbol and per bit, from the mapper's output.",
+        ("Modulation", "Points", "Bits per symbol", "Es", "Eb"),
     )
     lab.expect(*map(follows, lab.sweep({"QPSK": Link()}, 1e6, esn0_db=_QPSK_LEVELS_DB)))
     lab.figure(

@@ -15,7 +15,7 @@ from ..sweeps.results import Curve, Point, ber_series
 from . import plots
 from .checks import Check, beats, ber_is_reference, follows, near
 from .fading import rayleigh_ber
-from .graphs import Graph, decibels
+from .graphs import Graph, decibels, recorded
 from .lab import Lab, experiment
 from .tolerance import limit_bursts, power_range, rate_range
 
@@ -103,10 +103,13 @@ def _before_and_after(lab: Lab) -> None:
         )
         for clip_db in clips_db
     }
-    analysers = {
-        label: graph.chain(stage, blocks.float_to_complex(), linklab.psd_sink(512))
-        for label, stage in ({"unclipped": signal} | clippers).items()
-    }
+    analysers, meters = {}, {}
+    for label, stage in ({"unclipped": signal} | clippers).items():
+        samples = graph.chain(stage, blocks.float_to_complex())
+        analysers[label] = graph.chain(samples, linklab.psd_sink(512))
+        per_frame = blocks.integrate_ff(layout.frame_samples())
+        squares = blocks.complex_to_mag_squared()
+        meters[label] = graph.chain(samples, squares, per_frame, blocks.vector_sink_f())
     graph.run()
 
     papr_db = {"unclipped": np.array(next(iter(clippers.values())).frame_papr_db())}
@@ -114,13 +117,13 @@ def _before_and_after(lab: Lab) -> None:
     frequency = np.array(analysers["unclipped"].frequencies_hz())
     spectra = {label: np.array(sink.psd()) for label, sink in analysers.items()}
     below_band = np.abs(frequency) < 0.5 * layout.bins()[0] / layout.fft_size()
-    total = spectra["unclipped"].sum()
+    energy_db = {label: decibels(recorded(sink)) for label, sink in meters.items()}
     rows = [
         {
             "signal": label,
             "mean_papr_db": papr_db[label].mean(),
             "clipped_share": clippers[label].clipped_share() if label in clippers else 0.0,
-            "power_db": decibels(psd.sum() / total),
+            "power_db": np.mean(energy_db[label] - energy_db["unclipped"]),
             "out_of_band_db": decibels(psd[below_band].mean() / spectra["unclipped"].max()),
         }
         for label, psd in spectra.items()
@@ -129,8 +132,8 @@ def _before_and_after(lab: Lab) -> None:
     for clip_db, row in zip(clips_db, rows[1:], strict=True):
         fall_db = rows[0]["mean_papr_db"] - row["mean_papr_db"]
         what = f"{row['signal']}: PAPR falls by the clipping, less the power lost"
-        # The window weighs the samples unevenly, and a mean of dB is not the dB of a mean.
-        lab.expect(near(what, fall_db, clip_db + row["power_db"], 0.02, "{:.2f} dB"))
+        # This holds frame by frame, so only rounding is allowed for.
+        lab.expect(near(what, fall_db, clip_db + row["power_db"], 0.002, "{:.3f} dB"))
     floor_db = rows[0]["out_of_band_db"]
     lab.expect(
         Check(
@@ -141,7 +144,12 @@ def _before_and_after(lab: Lab) -> None:
             form="{:.1f} dB",
         )
     )
-    lab.table("clipping", rows, "What clipping does to the signal, over 596 frames.")
+    lab.table(
+        "clipping",
+        rows,
+        "What clipping does to the signal, over 596 frames.",
+        ("Signal", "Mean PAPR (dB)", "Share clipped", "Power (dB)", "Out of band (dB)"),
+    )
     lab.columns("papr", {"frame": range(frames)} | {f"{k} papr_db": v for k, v in papr_db.items()})
 
     figure, axes = plots.single(

@@ -111,7 +111,12 @@ def pulse_shapes(lab: Lab) -> None:
                 form="{:.2f} dB",
             ),
         )
-    lab.table("isi", rows, "Residual ISI: power at all other symbols over that of the peak.")
+    lab.table(
+        "isi",
+        rows,
+        "Residual ISI: power at all other symbols over that of the peak.",
+        ("Roll-off", "Gain", "ISI (dB)", "Expected (dB)", f"At span {long_span} (dB)"),
+    )
     _count_errors(lab, "bpsk", ROLLOFFS, span)
 
     time = np.arange(span * SPS + 1) / SPS - span / 2
@@ -193,7 +198,12 @@ def psd_rolloff(lab: Lab) -> None:
                 form="{:.1f} dB",
             )
         )
-    lab.table("bandwidth", rows, "Bandwidth, and the highest side lobe against the pass band.")
+    lab.table(
+        "bandwidth",
+        rows,
+        "Bandwidth at -20 dB, and the highest side lobe against the pass band.",
+        ("Roll-off", "Nominal (Hz)", "Measured (Hz)", "Truncated pulse (Hz)", "Side lobe (dB)"),
+    )
     _count_errors(lab, "qpsk", rolloffs, span)
     lab.columns("psd", {"frequency_hz": frequency_hz, **spectra})
     lab.figure(
