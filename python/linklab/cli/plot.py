@@ -14,8 +14,10 @@ import click
 from ..errors import InputError
 from ..files import make_writable_folder, write_atomically
 from ..links.link import Link
+from ..sweeps.labels import link_phrase
 from ..sweeps.levels import AXIS_LABELS
-from ..tables.comparison import Comparison, csv_text, table_name
+from ..sweeps.tables import csv_text
+from ..tables.comparison import Comparison, table_name
 from ..tables.curves import TableCurve, read_curves
 from ._link_options import given_link_flags, link_options, links_from
 
@@ -80,21 +82,15 @@ def _theory_links(options: dict[str, Any]) -> dict[str, Link]:
     flags = given_link_flags(options)
     links = {}
     for link in links_from(options) if flags else ():
-        settings = {name: getattr(link, name) for name in flags if name != "mod"}
-        parts = [_described(*item) for item in settings.items() if item[1] is not None]
-        label = ", ".join([link.modulation.title, *parts])
+        phrases = (
+            link_phrase(name, getattr(link, name)) for name in dict.fromkeys(["mod", *flags])
+        )
+        label = ", ".join(filter(None, phrases))
         if link.theory_ber(0.0) is None:
             warnings.warn(f"no exact theory is known for {label}, so none is drawn", stacklevel=1)
         else:
             links[f"{label}, theory"] = link
     return links
-
-
-def _described(setting: str, value: Any) -> str:
-    if isinstance(value, str):
-        return value.capitalize() if value == "rayleigh" else value.upper()
-    numbers = value if isinstance(value, tuple) else [value]
-    return " ".join([setting.replace("_", " "), *(f"{number:g}" for number in numbers)])
 
 
 def _relabelled(curves: list[TableCurve], label: str) -> list[TableCurve]:
@@ -123,7 +119,7 @@ def _save(comparison: Comparison, title: str, folder: Path) -> None:
     figure = ber_figure(comparison.series(), title, AXIS_LABELS[comparison.unit])
     verb = "Replaced" if (folder / "plot.png").exists() else "Wrote"
     paths = [*save_figure(figure, folder, "plot"), folder / "plot.csv"]
-    write_atomically(paths[-1], csv_text(header, rows))
+    write_atomically(paths[-1], csv_text([dict(zip(header, row, strict=True)) for row in rows]))
     _show(header, rows)
     click.echo(f"{verb} {', '.join(map(str, paths))}")
 

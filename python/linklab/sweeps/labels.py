@@ -40,13 +40,14 @@ _NOT_IN_TITLES = ("estimator", "fft_size", "carriers", "prefix", "rows", "delay_
 _GOES_WITHOUT_SAYING = {"tx": 1, "rx": 1, "coherence": 1, "waveform": "single", "equalizer": "none"}
 
 
-def _link_phrase(name: str, value: Any) -> str:
+def link_phrase(name: str, value: Any) -> str:
+    """One setting of a link, in words."""
     words: Any = _WORDS.get(name, {})
     if not isinstance(value, list) and value in words:
         return words[value]
     if value is None:
         return ""
-    parts = value if isinstance(value, list) else [value]
+    parts = value if isinstance(value, list | tuple) else [value]
     text = " ".join(f"{part:g}" if isinstance(part, float) else str(part) for part in parts)
     return _PATTERNS.get(name, name.replace("_", " ") + " {}").format(text)
 
@@ -72,11 +73,11 @@ def link_labels(links: Sequence[dict[str, Any]]) -> tuple[list[str], str]:
             varying.remove(name)
     shown = varying or ["mod"]
     labels = [
-        ", ".join(filter(None, (_link_phrase(name, link[name]) for name in shown))) or "plain"
+        ", ".join(filter(None, (link_phrase(name, link[name]) for name in shown))) or "plain"
         for link in links
     ]
     shared = [name for name in first if all(link[name] == first[name] for link in links)]
-    title = (_link_phrase(name, first[name]) for name in shared if _is_worth_a_title(name, first))
+    title = (link_phrase(name, first[name]) for name in shared if _is_worth_a_title(name, first))
     return labels, ", ".join(title)
 
 

@@ -1,9 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Curves from several tables on one axis, each beside its theory."""
 
-import csv
-import io
-import math
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,7 +10,6 @@ import numpy as np
 
 from ..errors import InputError
 from ..links.link import Link
-from .cells import label_cell
 from .curves import TableCurve
 
 if TYPE_CHECKING:
@@ -93,19 +89,9 @@ class Comparison:
                 exact = self._theory(self._sole_link, levels_db)
                 theory = theory if exact is None else exact[places]
             points = np.column_stack([curve.levels_db, ber, low, high, theory]).tolist()
-            rows += [[curve.label, *point] for point in points]
+            # Nine digits hide what a conversion from percent or Es/N0 adds.
+            rows += [[curve.label, *(float(f"{x:.9g}") for x in point)] for point in points]
         return rows
-
-
-def csv_text(header: list[str], rows: list[list[Any]]) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(header)
-    for label, *numbers in rows:
-        writer.writerow(
-            [label_cell(label), *("" if math.isnan(x) else f"{x:.9g}" for x in numbers)]
-        )
-    return text.getvalue()
 
 
 def table_name(path: Path) -> str:
