@@ -50,12 +50,46 @@ def test_results_and_a_table_beside_theory(linklab):
     status, out, err = linklab("plot", "run", "bench.csv", "--mod", "QPSK", "--title", "Lab 3")
     assert (status, err) == (0, "")
     assert "4.000e-04" in out
-    assert figure_texts() >= {"one", "two", "bench", "QPSK, theory", "Lab 3", "Eb/N0 (dB)"}
+    assert figure_texts() >= {
+        "run: one",
+        "run: two",
+        "bench",
+        "QPSK, theory",
+        "Lab 3",
+        "Eb/N0 (dB)",
+    }
     rows = saved_rows()
-    assert [row["curve"] for row in rows] == ["two", "one", "one", "bench", "bench"]
+    assert [row["curve"] for row in rows] == ["run: two", *["run: one"] * 2, *["bench"] * 2]
     assert float(rows[0]["theory_ber"]) == 1.099732e-02
     assert float(rows[-1]["theory_ber"]) == pytest.approx(1.909078e-04)
     assert Path("results/plot/plot.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_folders_of_real_sweeps_keep_their_points_and_theory(linklab):
+    quick = ["--max-bits", "1e4", "--jobs", "1"]
+    fading = ["--channel", "rayleigh", "--rx", "2", "--branch-gains", "1,0.5"]
+    assert linklab("sweep", "--mod", "bpsk,8psk", "--ebn0", "0,20", *quick, "--out", "a")[0] == 0
+    assert linklab("sweep", *fading, "--esn0", "3,9", *quick, "--out", "b")[0] == 0
+    assert linklab("plot", "a", "b")[0] == 0
+    swept = [
+        row
+        for folder in "ab"
+        for row in csv.DictReader(Path(folder, "results.csv").read_text().splitlines())
+    ]
+    assert figure_texts() >= {"a: BPSK", "a: 8PSK", "b: QPSK"}
+    for name in ("ebn0_db", "ber", "ber_low", "ber_high", "theory_ber"):
+        assert [float(row[name]) for row in saved_rows()] == pytest.approx(
+            [float(row[name]) for row in swept], rel=1e-8, abs=0
+        )
+    (line,) = Comparison([("b", read_curves(Path("b")))], {}).series()
+    assert len(line.theory) > 2  # drawn from the link, not through the two points
+
+
+def test_a_spreadsheet_s_error_is_not_taken_for_a_comment(linklab):
+    Path("bench.csv").write_text("Eb/N0,BER\n0,0.09\n#DIV/0!,4e-4\n")
+    status, _, err = linklab("plot", "bench.csv")
+    assert status == 2
+    assert "line 3: '#DIV/0!'" in err
 
 
 def test_a_theory_column_that_the_settings_do_not_explain_is_drawn_as_it_is(linklab):

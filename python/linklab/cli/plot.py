@@ -71,6 +71,8 @@ def command(
     tables = [read_curves(path, encoding) for path in files]
     if labels:
         tables = [_relabelled(*pair) for pair in zip(tables, labels, strict=True)]
+    elif len(tables) > 1:
+        tables = list(map(_with_folder_name, tables))
     comparison = Comparison([(table_name(curves[0].path), curves) for curves in tables], links)
     folder = Path(out)
     make_writable_folder(folder)
@@ -97,6 +99,14 @@ def _relabelled(curves: list[TableCurve], label: str) -> list[TableCurve]:
     if len(curves) == 1:
         return [replace(curves[0], label=label)]
     return [replace(curve, label=f"{label}: {curve.label}") for curve in curves]
+
+
+def _with_folder_name(curves: list[TableCurve]) -> list[TableCurve]:
+    """A sweep's labels, such as "2 rx", only tell its own curves apart."""
+    if curves[0].path.name != "results.csv":
+        return curves
+    name = table_name(curves[0].path)
+    return [replace(c, label=f"{name}: {c.label}") if c.label else c for c in curves]
 
 
 def _check_nothing_is_lost(table: Path, inputs: list[Path]) -> None:

@@ -22,6 +22,7 @@ _GAPS = (r"\s{2,}", r"\s+(?![(\[]|dB\b)")
 _SEPARATORS = ("\t", ";", "|", ",")
 _END = "\ufeff"  # no text holds it
 _UNIT = re.compile(r"[(\[]?(db|%|-|linear|)[)\]]?", re.IGNORECASE)
+_SPREADSHEET_ERROR = re.compile(r"#N/A|#[\w/]+[!?]")
 _STARTS_AS_NUMBER = re.compile(r"\W{0,3}\d")
 
 
@@ -107,6 +108,8 @@ def _holds_units(row: Row) -> bool:
 
 def _is_comment(row: Row) -> bool:
     """A label may start with # too, but then numbers follow it."""
+    if _SPREADSHEET_ERROR.fullmatch(row.cells[0]):
+        return False
     return row.cells[0].startswith("#") and sum(map(_is_numeric, row.cells[1:])) < 2
 
 
