@@ -11,12 +11,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import sigmf
 import soundfile
 from gnuradio.linklab.errors import InputError, RunError
 from gnuradio.linklab.radio.endpoints import RadioSettings, open_sink
 from radio.streaming import random_samples, receive, send
 
+sigmf = pytest.importorskip("sigmf")
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
 LEVELS = np.array([-1, -0.5, 0, 0.25, 0.5, -0.75, 0.125, 0.875])  # exact in every datatype

@@ -56,6 +56,7 @@ def _number(cell):
 
 
 def test_the_defaults_make_a_link_and_its_result_files(linklab, tmp_path):
+    pytest.importorskip("sigmf")
     assert linklab("tx", "--to", "a.sigmf-data", "--seed", 7)[0] == 0
     status, output = linklab("rx", "--from", "a.sigmf-data", figure=True)
     assert status == 0
@@ -82,6 +83,8 @@ def test_the_defaults_make_a_link_and_its_result_files(linklab, tmp_path):
     ],
 )
 def test_both_ends_take_the_same_flags(name, flags, linklab):
+    if name.endswith(".sigmf"):
+        pytest.importorskip("sigmf")
     flags = [*flags.split(), "--sample-rate", "2M"]
     assert linklab("tx", "--to", name, "--frames", 5, *flags)[0] == 0
     assert linklab("rx", "--from", name, *flags)[0] == 0

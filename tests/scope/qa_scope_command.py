@@ -67,6 +67,7 @@ def test_audio_and_a_second_run_into_the_same_folder(scope):
 
 
 def test_a_carrier_on_the_air_in_a_sigmf_recording(scope):
+    pytest.importorskip("sigmf")
     sent, samples = made_signal(8, 25, -5.3, snr_db=24)
     send("pass", samples, sample_rate_hz=250e3, freq_hz=435e6)
     assert scope("--from pass --mod 8PSK --baud 10k --carrier 434.95M")[0] == 0
@@ -141,6 +142,7 @@ def test_satellites(scope, name, flags, frames_of_gr_satellites):
 
 
 def test_the_sigmf_logo_holds_no_signal(scope):
+    pytest.importorskip("sigmf")
     status, text = scope("--baud 1200 --carrier 1500 --from", recording("sigmf_logo.sigmf-meta"))
     assert status == 1
     assert "no signal" in text

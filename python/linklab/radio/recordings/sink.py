@@ -34,10 +34,11 @@ def create_recording(
     targets = _targets(path, is_raw=bool(format_name) and not has_sigmf_suffix(path))
     _check_writable(targets, overwrite)
     started = time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime())
-
-    def metadata() -> str:
+    if is_archive(path) or len(targets) == 2:
+        # Now, so that a missing sigmf package does not cost the recording.
         from .sigmf_recording import metadata_text
 
+    def metadata() -> str:
         return metadata_text(encoding, channels, rate_hz, settings.freq_hz, started)
 
     def create() -> IO[bytes]:
