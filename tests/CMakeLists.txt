@@ -2,6 +2,12 @@
 set(LINKLAB_TEST_PYTHON ${PYTHON_EXECUTABLE} CACHE FILEPATH "The Python that runs the tests")
 option(LINKLAB_BUILD_TEST_PROGRAMS "Build the test programs with the default target" ON)
 
+execute_process(COMMAND ${LINKLAB_TEST_PYTHON} -c "import pytest, hypothesis"
+                RESULT_VARIABLE cannot_test ERROR_QUIET)
+if(cannot_test)
+    message(STATUS "Before ctest, install the packages in setup/debian-developer.txt")
+endif()
+
 if(LINKLAB_BUILD_TEST_PROGRAMS)
     add_custom_target(test-programs ALL)
 else()

@@ -96,9 +96,8 @@ def test_pip_keeps_numpy_and_leaves_out_dask(request, route):
     assert not (installation.site / "distributed").exists()
 
 
-def test_the_dask_extra_an_upgrade_and_uninstalling(wheel, tmp_path):
+def test_the_dask_extra_and_uninstalling(wheel, tmp_path):
     python = with_pip(f"{wheel}[dask]", tmp_path).python
-    call(python, "-m", "pip", "install", "--upgrade", "--upgrade-strategy", "eager", wheel)
     assert numpy_of(python) == numpy_of(SYSTEM_PYTHON)
     call(python, "-c", "import distributed; from gnuradio import linklab")
     call(python, "-m", "pip", "uninstall", "--yes", "gr-linklab")

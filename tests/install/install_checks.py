@@ -35,7 +35,7 @@ class EveryRoute:
         assert "linklab.ber_sink(" in (tmp_path / "first_link.py").read_text()
 
     def test_doctor_finds_everything_in_the_prefix(self, installation, home, tmp_path):
-        report = call(installation.command, "doctor", cwd=tmp_path, HOME=home)
+        report = installation.doctor(cwd=tmp_path, HOME=home)
         examples = len(list((CHECKOUT / "examples").rglob("*.grc")))
         assert f" {examples} in {installation.prefix}/share/gr-linklab/examples\n" in report
         assert f" in {installation.package}\n" in report
@@ -55,6 +55,5 @@ class EveryRoute:
             return {path for path in paths if unwanted.isdisjoint(path.parts)}
 
         missing = names(CHECKOUT / "python" / "linklab") - names(installation.package)
-        blocks = installation.prefix / "share" / "gnuradio" / "grc" / "blocks"
-        missing |= names(CHECKOUT / "grc", "*.yml") - names(blocks)
+        missing |= names(CHECKOUT / "grc", "*.yml") - names(installation.blocks)
         assert not missing, missing

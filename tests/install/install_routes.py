@@ -56,6 +56,15 @@ class Installation:
     def site(self):
         return self.package.parents[1]
 
+    @property
+    def blocks(self):
+        return self.prefix / "share" / "gnuradio" / "grc" / "blocks"
+
+    def doctor(self, **options):
+        """Its report, undisturbed by a copy that the user has in /usr/local."""
+        ours_first = {"PYTHONPATH": self.site, "GR_CONF_GRC_GLOBAL_BLOCKS_PATH": "/nonexistent"}
+        return call(self.command, "doctor", **{**ours_first, **options})
+
 
 def cmake_install(build, *options, **variables):
     # With a component named, the manifest of the user's own installation is left alone.

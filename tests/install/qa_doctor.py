@@ -4,6 +4,7 @@
 import os
 import re
 import shutil
+import site
 import sys
 from pathlib import Path
 
@@ -27,10 +28,6 @@ def copy(sound, tmp_path):
     return Installation(shutil.copytree(sound.prefix, tmp_path / "copy", symlinks=True))
 
 
-def blocks_of(installation):
-    return installation.prefix / "share" / "gnuradio" / "grc" / "blocks"
-
-
 def finding(report, status, subject):
     """All lines of the findings with this status and subject."""
     found = re.findall(rf"^{status} +{subject} .*(?:\n {{9}}.*)*", report, re.MULTILINE)
@@ -40,7 +37,7 @@ def finding(report, status, subject):
 
 def help_from_both(installation, **variables):
     """The help of a failed import, which doctor must give too, and without a traceback."""
-    report = call(installation.command, "doctor", status=1, **variables)
+    report = installation.doctor(status=1, **variables)
     assert "Traceback" not in report
     path = os.pathsep.join(map(str, filter(None, [variables.get("PYTHONPATH"), installation.site])))
     error = call(SYSTEM_PYTHON, "-c", IMPORT, status=1, **{**variables, "PYTHONPATH": path})
@@ -53,7 +50,7 @@ def test_the_tests_get_this_checkout():
 
 
 def test_it_reports_versions_and_a_link(sound):
-    report = call(sound.command, "doctor")
+    report = sound.doctor()
     assert gr.version() in finding(report, "ok", "GNU Radio")
     assert np.__version__ in finding(report, "ok", "NumPy")
     assert re.search(r"(AVX|SSE|NEON|EMU|SCALAR)\w* in use", finding(report, "ok", "SIMD"))
@@ -63,25 +60,34 @@ def test_it_reports_versions_and_a_link(sound):
 
 
 def test_its_mend_makes_companion_see_the_blocks(sound):
-    warning = finding(call(sound.command, "doctor"), "warning", "Companion")
+    warning = finding(sound.doctor(), "warning", "Companion")
     assert "cannot see our blocks" in warning
-    exports = re.findall(r"export .*", warning)
-    report = call("sh", "-c", "\n".join([*exports, f"{sound.command} doctor"]))
+    (export,) = re.findall(r"export .*", warning)
+    report = sound.doctor(
+        GRC_BLOCKS_PATH=call("sh", "-c", f'{export}; printf %s "$GRC_BLOCKS_PATH"')
+    )
     assert f"sees all {len(list(CHECKOUT.glob('grc/*.block.yml')))} blocks" in report
-    assert "gets this copy" in finding(report, "ok", "Import")
+
+
+def test_it_says_when_scripts_cannot_import_the_module(sound):
+    if any(Path(folder, "gnuradio", "linklab").exists() for folder in site.getsitepackages()):
+        pytest.skip("gr-linklab is installed on this machine")
+    warning = finding(sound.doctor(PYTHONPATH=""), "warning", "Import")
+    (export,) = re.findall(r"export .*", warning)
+    call("sh", "-c", f"{export}; {SYSTEM_PYTHON} -c '{IMPORT}'")
 
 
 def test_an_older_copy_hides_this_one(sound, copy):
     (copy.package / "names.py").write_text("# older")
-    with (blocks_of(copy) / "linklab_mapper.block.yml").open("a") as definition:
+    with (copy.blocks / "linklab_mapper.block.yml").open("a") as definition:
         definition.write("# older\n")
     paths = {
         "PYTHONPATH": f"{copy.site}:{sound.site}",
-        "GRC_BLOCKS_PATH": f"{blocks_of(sound)}:{blocks_of(copy)}",
+        "GRC_BLOCKS_PATH": f"{sound.blocks}:{copy.blocks}",
     }
-    report = call(sound.command, "doctor", status=1, **paths)
+    report = sound.doctor(status=1, **paths)
     assert str(sound.package) in finding(report, "ok", "gr-linklab")
-    for subject, place in (("Import", copy.package), ("Companion", blocks_of(copy))):
+    for subject, place in (("Import", copy.package), ("Companion", copy.blocks)):
         problem = finding(report, "PROBLEM", subject)
         assert str(place) in problem and "make uninstall" in problem
 
@@ -92,7 +98,7 @@ def test_the_wrong_python(sound, tmp_path):
     problem = finding(error, "PROBLEM", "Python")
     assert "wrong Python" in problem and "--system-site-packages" in problem
 
-    report = call(sound.command, "doctor", PATH=f"{tmp_path / 'bin'}:{os.environ['PATH']}")
+    report = sound.doctor(PATH=f"{tmp_path / 'bin'}:{os.environ['PATH']}")
     assert f"{tmp_path}/bin/python3 has no GNU Radio" in finding(report, "warning", "Python")
 
 
@@ -129,18 +135,18 @@ def test_a_missing_library(copy):
 
 def test_lost_examples(copy):
     shutil.rmtree(copy.prefix / "share" / "gr-linklab" / "examples")
-    report = call(copy.command, "doctor", status=1)
+    report = copy.doctor(status=1)
     assert "lost its examples" in finding(report, "PROBLEM", "Companion")
 
 
 def test_radio_drivers(sound, tmp_path):
     folders = {"SOAPY_SDR_ROOT": tmp_path, "SOAPY_SDR_PLUGIN_PATH": tmp_path}
-    report = call(sound.command, "doctor", **folders)
+    report = sound.doctor(**folders)
     assert "soapysdr-module-rtlsdr" in finding(report, "warning", "SoapySDR")
 
     (tmp_path / "librtlsdrSupport.so").touch()
     (tmp_path / "usrp_b200_fw.hex").touch()
-    report = call(sound.command, "doctor", UHD_IMAGES_DIR=tmp_path, **folders)
+    report = sound.doctor(UHD_IMAGES_DIR=tmp_path, **folders)
     assert "rtlsdr" in finding(report, "ok", "SoapySDR")
     assert str(tmp_path) in finding(report, "ok", "UHD")
 
@@ -153,7 +159,10 @@ def without(module, installation, *arguments, **options):
     return call(sys.executable, "-c", script, installation.command, *arguments, **options)
 
 
-@pytest.mark.parametrize("module", ["click", "matplotlib"])
-def test_a_missing_package_gets_one_line(sound, tmp_path, module):
-    message = without(module, sound, "sweep", "--ebn0", "0", cwd=tmp_path, status=1)
+@pytest.mark.parametrize(
+    ("module", "arguments"),
+    [("click", "--help"), ("matplotlib", "sweep --ebn0 0"), ("sigmf", "tx --to a.sigmf")],
+)
+def test_a_missing_package_gets_one_line(sound, tmp_path, module, arguments):
+    message = without(module, sound, *arguments.split(), cwd=tmp_path, status=1)
     assert re.fullmatch(rf"linklab: .*install it with: .*{module}.*\n", message)
