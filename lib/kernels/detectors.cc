@@ -17,7 +17,7 @@ namespace gr::linklab::kernels::HWY_NAMESPACE {
  * factor: with orthogonal columns q_j of energy e_j, x = U c for c_j = q_j^H y / e_j, and
  * (H^H H + sigma^2 I)^-1 = U diag(1 / e_j) U^H gives the bias.
  */
-HWY_INLINE void solve_linear(const_planes h,
+void solve_linear(const_planes h,
                              size_t tx,
                              size_t rx,
                              const_planes y,
@@ -32,7 +32,7 @@ HWY_INLINE void solve_linear(const_planes h,
         fvec bias[max_antennas], channel_power = hn::Zero(df);
         for (size_t t = 0; t <= tx; t++) {
             for (size_t r = 0; r < rx; r++) {
-                upper[t][r] = load((t < tx ? h[r * tx + t] : y[r]) + i, n - i);
+                upper[t][r] = load_mixed((t < tx ? h[r * tx + t] : y[r]) + i, n - i);
                 if (t < tx)
                     channel_power += norm(upper[t][r]);
             }
@@ -75,9 +75,38 @@ HWY_INLINE void solve_linear(const_planes h,
         // The right-hand side's lower block is now -x.
         for (size_t t = 0; t < tx; t++) {
             const fvec factor = to_unit * inverse(bias[t]);
-            store(scale(lower[tx][t], hn::Neg(factor)), out[t] + i, n - i);
+            store_mixed(scale(lower[tx][t], hn::Neg(factor)), out[t] + i, n - i);
         }
     }
+}
+
+/*
+ * The commonest case in closed form, which does not square the condition number either.
+ * With D = det H, stream t is (conj(D) adj(H) y + sigma^2 H^H y)_t, over its gain
+ * |D|^2 + sigma^2 |h_t|^2.
+ */
+void solve_two_by_two(
+    const_planes h, const_planes y, float noise_variance, size_t n, planes out)
+{
+    for_each_vector(n, [=](size_t i, auto left) HWY_ATTR {
+        const cvec a = load_mixed(h[0] + i, left), b = load_mixed(h[1] + i, left);
+        const cvec c = load_mixed(h[2] + i, left), d = load_mixed(h[3] + i, left);
+        const cvec y0 = load_mixed(y[0] + i, left), y1 = load_mixed(y[1] + i, left);
+        const fvec energy[] = { norm(a) + norm(c), norm(b) + norm(d) };
+        const cvec determinant = mul_sub(b, c, mul(a, d));
+        // The least sigma outweighs the rounding errors of a singular channel.
+        const fvec sigma2 = hn::MulAdd(
+            energy[0] + energy[1], splat(1e-13f), splat(2 * noise_variance));
+        const cvec nulled[] = { mul_sub(b, y1, mul(d, y0)), mul_sub(c, y0, mul(a, y1)) };
+        const cvec matched[] = { conj_mul_add(c, y1, mul(conj(a), y0)),
+                                 conj_mul_add(d, y1, mul(conj(b), y0)) };
+        for (size_t t = 0; t < 2; t++) {
+            const cvec sum = conj_mul_add(determinant, nulled[t], scale(matched[t], sigma2));
+            const fvec gain = hn::MulAdd(sigma2, energy[t], norm(determinant));
+            const fvec factor = inverse(gain, splat(1e-37f)) * splat(float(M_SQRT2));
+            store_mixed(scale(sum, factor), out[t] + i, left);
+        }
+    });
 }
 
 void detect_linear(const_planes h,
@@ -88,9 +117,8 @@ void detect_linear(const_planes h,
                    size_t n,
                    planes out)
 {
-    // With constant sizes the commonest case unrolls into registers.
     if (tx == 2 && rx == 2)
-        solve_linear(h, 2, 2, y, noise_variance, n, out);
+        solve_two_by_two(h, y, noise_variance, n, out);
     else
         solve_linear(h, tx, rx, y, noise_variance, n, out);
 }

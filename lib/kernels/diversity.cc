@@ -13,17 +13,37 @@ namespace gr::linklab::kernels::HWY_NAMESPACE {
 void apply_channel(
     const_planes h, size_t tx, size_t rx, const_planes x, size_t n, planes y)
 {
-    for (size_t i = 0; i < n; i += lanes) {
-        cvec sent[max_antennas];
-        for (size_t t = 0; t < tx; t++)
-            sent[t] = load(x[t] + i, n - i);
-        for (size_t r = 0; r < rx; r++) {
-            cvec sum = czero();
-            for (size_t t = 0; t < tx; t++)
-                sum = mul_add(load(h[r * tx + t] + i, n - i), sent[t], sum);
-            store(sum, y[r] + i, n - i);
+    // Two transmit antennas at a time, so that the pointers stay in registers.
+    for (size_t r = 0; r < rx; r++) {
+        for (size_t t = 0; t < tx; t += 2) {
+            const size_t next = std::min(t + 1, tx - 1);
+            const cf32 *h0 = h[r * tx + t], *h1 = h[r * tx + next];
+            const cf32 *x0 = x[t], *x1 = x[next];
+            cf32* out = y[r];
+            for_each_vector(n, [=](size_t i, auto left) HWY_ATTR {
+                cvec sum = t > 0 ? load_mixed(out + i, left) : czero();
+                sum = mul_add(load_mixed(h0 + i, left), load_mixed(x0 + i, left), sum);
+                if (next > t)
+                    sum = mul_add(load_mixed(h1 + i, left), load_mixed(x1 + i, left), sum);
+                store_mixed(sum, out + i, left);
+            });
         }
     }
+}
+
+//! The commonest combiner, without the choices of the general one.
+void combine_maximal_ratio(const_planes h, size_t rx, const_planes y, size_t n, cf32* out)
+{
+    for_each_vector(n, [=](size_t i, auto left) HWY_ATTR {
+        cvec sum = czero();
+        fvec gain = hn::Zero(df);
+        for (size_t r = 0; r < rx; r++) {
+            const cvec fade = load_mixed(h[r] + i, left);
+            sum = conj_mul_add(fade, load_mixed(y[r] + i, left), sum);
+            gain += norm(fade);
+        }
+        store_mixed(scale(sum, inverse(gain)), out + i, left);
+    });
 }
 
 void combine(combining method,
@@ -34,6 +54,8 @@ void combine(combining method,
              cf32* out,
              float* power)
 {
+    if (method == combining::maximal_ratio && !power)
+        return combine_maximal_ratio(h, rx, y, n, out);
     const bool cophase =
         method == combining::equal_gain || method == combining::phase_only;
     for (size_t i = 0; i < n; i += lanes) {
@@ -70,21 +92,22 @@ void decode_alamouti(const_planes h,
                      size_t n,
                      planes out)
 {
-    for (size_t i = 0; i < n; i += lanes) {
+    for_each_vector(n, [=](size_t i, auto left) HWY_ATTR {
         cvec s0 = czero(), s1 = czero();
         fvec gain = hn::Zero(df);
         for (size_t r = 0; r < rx; r++) {
-            const cvec h0 = load(h[2 * r] + i, n - i), h1 = load(h[2 * r + 1] + i, n - i);
-            const cvec y0 = load(first_use[r] + i, n - i);
-            const cvec y1 = conj(load(second_use[r] + i, n - i));
+            const cvec h0 = load_mixed(h[2 * r] + i, left);
+            const cvec h1 = load_mixed(h[2 * r + 1] + i, left);
+            const cvec y0 = load_mixed(first_use[r] + i, left);
+            const cvec y1 = conj(load_mixed(second_use[r] + i, left));
             s0 = mul_add(h1, y1, conj_mul_add(h0, y0, s0));
             s1 = mul_sub(h0, y1, conj_mul_add(h1, y0, s1));
             gain += norm(h0) + norm(h1);
         }
         const fvec to_unit = inverse(gain) * splat(float(M_SQRT2));
-        store(scale(s0, to_unit), out[0] + i, n - i);
-        store(scale(s1, to_unit), out[1] + i, n - i);
-    }
+        store_mixed(scale(s0, to_unit), out[0] + i, left);
+        store_mixed(scale(s1, to_unit), out[1] + i, left);
+    });
 }
 
 } // namespace gr::linklab::kernels::HWY_NAMESPACE

@@ -12,16 +12,17 @@ namespace gr::linklab::kernels::HWY_NAMESPACE {
 
 void multiply(const cf32* a, const cf32* b, size_t n, bool conjugate, cf32* out)
 {
-    for (size_t i = 0; i < n; i += lanes) {
-        const cvec factor = load(b + i, n - i);
-        store(mul(load(a + i, n - i), conjugate ? conj(factor) : factor), out + i, n - i);
-    }
+    for_each_vector(n, [=](size_t i, auto left) HWY_ATTR {
+        const cvec first = load_mixed(a + i, left), second = load_mixed(b + i, left);
+        store_mixed(mul(first, conjugate ? conj(second) : second), out + i, left);
+    });
 }
 
 void multiply_constant(const cf32* in, cf32 factor, size_t n, cf32* out)
 {
-    for (size_t i = 0; i < n; i += lanes)
-        store(mul(load(in + i, n - i), splat(factor)), out + i, n - i);
+    for_each_vector(n, [=](size_t i, auto left) HWY_ATTR {
+        store_mixed(mul(load_mixed(in + i, left), splat(factor)), out + i, left);
+    });
 }
 
 // Floats are summed in short runs and the runs in double, to keep rounding small.

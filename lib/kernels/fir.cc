@@ -10,6 +10,32 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::linklab::kernels::HWY_NAMESPACE {
 
+// Taps this far apart meet the same vector of samples, one output vector later. It is the
+// same on every target, so that all add their products in one order.
+constexpr size_t tap_spacing = 4;
+
+//! Adds the products of `group` such taps, and loads each vector of samples once for all.
+template <size_t group, size_t vectors>
+HWY_INLINE void
+add_taps(const float* taps, const float* window, size_t left, fvec (&sums)[vectors])
+{
+    constexpr size_t spacing = 2 * tap_spacing;
+    constexpr size_t last = (vectors - 1) * lanes + (group - 1) * spacing;
+    fvec factors[group];
+    for (size_t k = 0; k < group; k++)
+        factors[k] = splat(taps[k * tap_spacing]);
+    HWY_UNROLL(32)
+    for (size_t at = 0; at <= last; at += std::min(lanes, spacing)) {
+        const fvec samples = load(df, window + at, left);
+        HWY_UNROLL(4)
+        for (size_t k = 0; k < group; k++) {
+            const size_t output = at - k * spacing;
+            if (output % lanes == 0 && output / lanes < vectors)
+                sums[output / lanes] = hn::MulAdd(factors[k], samples, sums[output / lanes]);
+        }
+    }
+}
+
 //! Real taps treat I and Q alike, so the samples are filtered as plain floats.
 template <size_t vectors>
 HWY_INLINE void correlate_floats(const_planes in,
@@ -23,16 +49,16 @@ HWY_INLINE void correlate_floats(const_planes in,
     fvec sums[vectors];
     for (auto& sum : sums)
         sum = hn::Zero(df);
-    for (size_t p = 0; p < count; p++) {
+    for (size_t p = 0; p < count; p++, taps += length) {
         const float* window = reinterpret_cast<const float*>(in[p]) + first;
-        for (size_t j = 0; j < length; j++, window += 2) {
-            const float tap = taps[p * length + j];
-            if (tap == 0) // pads a polyphase branch
-                continue;
-            for (size_t v = 0; v < vectors; v++)
-                sums[v] =
-                    hn::MulAdd(splat(tap), load(df, window + v * lanes, left), sums[v]);
-        }
+        // A zero at either end only pads a polyphase branch.
+        size_t j = taps[0] == 0;
+        const size_t end = length - (taps[length - 1] == 0);
+        for (; j + 3 * tap_spacing <= end; j += 3 * tap_spacing)
+            for (size_t tap = j; tap < j + tap_spacing; tap++)
+                add_taps<3>(taps + tap, window + 2 * tap, left, sums);
+        for (; j < end; j++)
+            add_taps<1>(taps + j, window + 2 * j, left, sums);
     }
     for (size_t v = 0; v < vectors; v++)
         store(df, sums[v], out + first + v * lanes, left);

@@ -73,13 +73,15 @@ constexpr float cosine_terms[] = {
     0.999999953f, -1.2336982f, 0.253650674f, -0.0208105152f, 0.000858134467f
 };
 
-template <size_t count>
+//! Horner's rule on every `stride`-th term from `first`.
+template <size_t first = 0, size_t stride = 1, size_t count>
 HWY_INLINE fvec polynomial(const float (&terms)[count], fvec x)
 {
-    fvec sum = splat(terms[count - 1]);
-    for (size_t i = count - 1; i-- > 0;)
-        sum = hn::MulAdd(sum, x, splat(terms[i]));
-    return sum;
+    if constexpr (first + stride >= count)
+        return splat(terms[first]);
+    else
+        return hn::MulAdd(
+            polynomial<first + stride, stride>(terms, x), x, splat(terms[first]));
 }
 
 HWY_INLINE fvec to_float(uvec bits) { return hn::ConvertTo(df, hn::BitCast(di, bits)); }
@@ -92,7 +94,9 @@ HWY_INLINE fvec minus_two_log(fvec scaled)
     const fvec exponent = hn::ConvertTo(df, hn::ShiftRight<23>(bits) - hn::Set(di, 39));
     const fvec f =
         hn::BitCast(df, (bits & hn::Set(di, 0x7fffff)) + root_half) - splat(1.0f);
-    return hn::MulAdd(exponent, splat(float(-2 * M_LN2)), f * polynomial(log_terms, f));
+    const fvec even = polynomial<0, 2>(log_terms, f * f);
+    const fvec odd = polynomial<1, 2>(log_terms, f * f);
+    return hn::MulAdd(hn::MulAdd(odd, f, even), f, exponent * splat(float(-2 * M_LN2)));
 }
 
 /*
@@ -104,36 +108,37 @@ HWY_INLINE fvec minus_two_log(fvec scaled)
 void draw_normals(
     generator_bank& bank, const float* in, float sigma, size_t steps, float* out)
 {
-    constexpr size_t batch_steps = 32;
-    for (size_t first = 0; first < bank_size; first += lanes) {
-        generators random(bank, first);
-        for (size_t done = 0; done < steps; done += batch_steps) {
-            const size_t count = std::min(batch_steps, steps - done);
-            fvec radius[batch_steps];
-            uvec angle[batch_steps];
-            for (size_t i = 0; i < count; i++) {
+    constexpr size_t batch_steps = 32, step_vectors = bank_size / lanes;
+    fvec radius[batch_steps * step_vectors];
+    uvec angle[batch_steps * step_vectors];
+    for (size_t done = 0; done < steps; done += batch_steps) {
+        const size_t count = std::min(batch_steps, steps - done) * step_vectors;
+        for (size_t part = 0; part < step_vectors; part++) {
+            generators random(bank, part * lanes);
+            for (size_t i = part; i < count; i += step_vectors) {
                 const uvec a = random.next(), b = random.next();
                 const fvec low_bits = to_float(b & hn::Set(du, 0xff)) + splat(0.5f);
                 radius[i] =
                     hn::MulAdd(to_float(hn::ShiftRight<1>(a)), splat(256.0f), low_bits);
                 angle[i] = hn::OrAnd(hn::AndNot(hn::Set(du, 0xff), b), a, hn::Set(du, 1));
             }
-            for (size_t i = 0; i < count; i++)
-                radius[i] = hn::Sqrt(minus_two_log(radius[i]));
-            for (size_t i = 0; i < count; i++) {
-                const fvec x = to_float(angle[i] | hn::Set(du, 0x81)) * splat(0x1p-31f);
-                const fvec mirror = hn::BitCast(df, hn::ShiftLeft<31>(angle[i]));
-                const fvec cosine = hn::Xor(polynomial(cosine_terms, x * x), mirror);
-                const fvec sine = x * polynomial(sine_terms, x * x);
-                size_t at = (done + i) * 2 * bank_size + first;
-                for (const fvec normal : { radius[i] * cosine, radius[i] * sine }) {
-                    const fvec signal = in ? hn::LoadU(df, in + at) : hn::Zero(df);
-                    hn::StoreU(hn::MulAdd(normal, splat(sigma), signal), df, out + at);
-                    at += bank_size;
-                }
+            random.save();
+        }
+        for (size_t i = 0; i < count; i++)
+            radius[i] = minus_two_log(radius[i]);
+        for (size_t i = 0; i < count; i++) {
+            const fvec length = hn::Sqrt(radius[i]);
+            const fvec x = to_float(angle[i] | hn::Set(du, 0x81)) * splat(0x1p-31f);
+            const fvec mirror = hn::BitCast(df, hn::ShiftLeft<31>(angle[i]));
+            const fvec cosine = polynomial(cosine_terms, x * x) * hn::Xor(length, mirror);
+            const fvec sine = polynomial(sine_terms, x * x) * (x * length);
+            size_t at = (done + i / step_vectors) * 2 * bank_size + i % step_vectors * lanes;
+            for (const fvec normal : { cosine, sine }) {
+                const fvec signal = in ? hn::LoadU(df, in + at) : hn::Zero(df);
+                hn::StoreU(hn::MulAdd(normal, splat(sigma), signal), df, out + at);
+                at += bank_size;
             }
         }
-        random.save();
     }
 }
 

@@ -79,6 +79,48 @@ HWY_INLINE void store(const cvec& value, cf32* to, size_t left)
     std::memcpy(reinterpret_cast<float*>(to), padded, left * sizeof(cf32));
 }
 
+/*
+ * The same with the samples in another order among the lanes, which needs no shuffle
+ * across a vector. For loops that treat all lanes alike, and move only complex samples.
+ */
+HWY_INLINE cvec load_mixed(const cf32* from, size_t left)
+{
+#if HWY_TARGET == HWY_SCALAR
+    return load(from, left);
+#else
+    const auto* floats = reinterpret_cast<const float*>(from);
+    const fvec a = load(df, floats, 2 * left);
+    const fvec b =
+        2 * left > lanes ? load(df, floats + lanes, 2 * left - lanes) : hn::Zero(df);
+    return { hn::OddEven(hn::DupEven(b), a), hn::OddEven(b, hn::DupOdd(a)) };
+#endif
+}
+
+HWY_INLINE void store_mixed(const cvec& value, cf32* to, size_t left)
+{
+#if HWY_TARGET == HWY_SCALAR
+    store(value, to, left);
+#else
+    auto* floats = reinterpret_cast<float*>(to);
+    const fvec b = hn::OddEven(value.im, hn::DupOdd(value.re));
+    store(df, hn::OddEven(hn::DupEven(value.im), value.re), floats, 2 * left);
+    if (2 * left > lanes)
+        store(df, b, floats + lanes, 2 * left - lanes);
+#endif
+}
+
+//! Calls body(first, left) for each vector of n items. For whole vectors `left` is a
+//! constant, so their loads and stores have no branch.
+template <typename Body>
+HWY_INLINE void for_each_vector(size_t n, const Body& body)
+{
+    size_t first = 0;
+    for (; first + lanes <= n; first += lanes)
+        body(first, std::integral_constant<size_t, lanes>());
+    if (first < n)
+        body(first, n - first);
+}
+
 HWY_INLINE fvec splat(float value) { return hn::Set(df, value); }
 HWY_INLINE cvec splat(cf32 value) { return { splat(value.real()), splat(value.imag()) }; }
 HWY_INLINE cvec czero() { return { hn::Zero(df), hn::Zero(df) }; }

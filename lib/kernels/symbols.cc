@@ -31,33 +31,35 @@ void map_labels(
     }
 }
 
-//! The nearest of 0 .. last; NaN gives 0.
-HWY_INLINE fvec nearest_level(fvec value, fvec first, fvec inverse_step, fvec last)
+//! The nearest of 0 .. last, in the low bits; NaN gives 0.
+HWY_INLINE uvec nearest_level(fvec level, fvec last)
 {
-    const fvec level = (value - first) * inverse_step;
-    return hn::Round(hn::Min(hn::IfThenElseZero(level > hn::Zero(df), level), last));
+    const fvec limited = hn::Min(hn::IfThenElseZero(level > hn::Zero(df), level), last);
+    return hn::BitCast(du, limited + splat(0x1p23f)); // the sum has no bits for a fraction
 }
 
 void slice_grid(const cf32* in, size_t n, const grid& shape, uint8_t* labels)
 {
-    const cvec corner = splat(shape.corner), inverse_step = splat(shape.inverse_step);
-    const fvec columns = splat(float(shape.columns));
-    const fvec last_column = splat(shape.columns - 1.0f),
-               last_row = splat(shape.rows - 1.0f);
+    const cvec slope = splat(shape.inverse_step), corner = splat(shape.corner);
+    const cvec offset = { corner.re * slope.re, corner.im * slope.im };
+    const cvec last = splat(cf32(shape.columns - 1, shape.rows - 1));
+    const uvec columns = hn::Set(du, shape.columns);
     const bool fits_shuffle = lanes > 1 && shape.columns * shape.rows <= 16;
-    for (size_t i = 0; i < n; i += lanes) {
-        const cvec sample = load(in + i, n - i);
-        const fvec column =
-            nearest_level(sample.re, corner.re, inverse_step.re, last_column);
-        const fvec row = nearest_level(sample.im, corner.im, inverse_step.im, last_row);
-        auto cell = hn::DemoteTo(db, hn::ConvertTo(di, hn::MulAdd(row, columns, column)));
+#if HWY_TARGET != HWY_SCALAR
+    const auto table = hn::LoadU(hn::Full128<uint8_t>(), shape.labels);
+#endif
+    for_each_vector(n, [=](size_t i, auto left) HWY_ATTR {
+        const cvec sample = load(in + i, left);
+        const uvec column =
+            nearest_level(hn::MulSub(sample.re, slope.re, offset.re), last.re);
+        const uvec row = nearest_level(hn::MulSub(sample.im, slope.im, offset.im), last.im);
+        auto cell = hn::TruncateTo(db, row * columns + column);
 #if HWY_TARGET != HWY_SCALAR
         if (fits_shuffle)
-            cell = hn::TableLookupBytes(hn::LoadU(hn::Full128<uint8_t>(), shape.labels),
-                                        cell);
+            cell = hn::TableLookupBytes(table, cell);
 #endif
-        store(db, cell, labels + i, n - i);
-    }
+        store(db, cell, labels + i, left);
+    });
     for (size_t i = 0; !fits_shuffle && i < n; i++)
         labels[i] = shape.labels[labels[i]];
 }

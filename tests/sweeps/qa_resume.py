@@ -1,0 +1,180 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Nothing is lost: real processes are interrupted, killed and starved of disk."""
+
+import json
+import os
+import resource
+import shutil
+import signal
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from gnuradio import linklab
+from gnuradio.linklab import InputError, Link, RunError
+from gnuradio.linklab.sweeps.api import make_plan
+from gnuradio.linklab.sweeps.link_simulation import LinkSimulation
+from gnuradio.linklab.sweeps.runner import run_plan
+from sweeps.processes import (
+    children,
+    counts,
+    finish,
+    is_running,
+    run,
+    saved_chunks,
+    start,
+    wait_until,
+)
+
+LONG = "--channel rayleigh --rx 4 --ebn0 4,8,20 --min-errors 2000 --max-bits 1e8 --jobs 2"
+
+
+@pytest.fixture(scope="module")
+def unbroken(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("unbroken")
+    run(f"{LONG} --out {folder}")
+    return counts(folder)
+
+
+def start_midway(folder, **options):
+    process = start(f"{LONG} --out {folder}", **options)
+    wait_until(lambda: saved_chunks(folder) >= 6)
+    return process
+
+
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL, signal.SIGTERM])
+def test_goes_on_after_a_signal_and_no_worker_outlives_it(ending, unbroken, tmp_path):
+    process = start_midway(
+        tmp_path,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    workers = children(process.pid)
+    # Ctrl-C goes to the whole group; the others are the harder case, the parent alone.
+    (os.killpg if ending == signal.SIGINT else os.kill)(process.pid, ending)
+    finish(process, 130 if ending == signal.SIGINT else -ending)
+    assert len(workers) == 2
+    wait_until(lambda: not any(map(is_running, workers)))
+    saved = (tmp_path / "chunks.log").read_bytes()
+
+    run(f"{LONG} --out {tmp_path}")
+    assert counts(tmp_path) == unbroken
+    lines = (tmp_path / "chunks.log").read_bytes()
+    keys = [line.split()[1] for line in lines.splitlines()]
+    assert lines.startswith(saved)
+    assert len(set(keys)) == len(keys), "a saved chunk was run again"
+
+
+def test_goes_on_after_the_disk_was_full(unbroken, tmp_path):
+    # The limit comes after the workers have started, since their buffers are files too.
+    process = start_midway(tmp_path)
+    room = (tmp_path / "chunks.log").stat().st_size + 400
+    resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (room, room))
+    _, err = finish(process, 1)
+    assert "cannot write" in err
+
+    run(f"{LONG} --out {tmp_path}")
+    assert counts(tmp_path) == unbroken
+
+
+def test_a_killed_worker_is_replaced_and_a_second_run_is_kept_out(unbroken, tmp_path):
+    process = start_midway(tmp_path)
+    process.send_signal(signal.SIGSTOP)
+    os.kill(children(process.pid)[0], signal.SIGKILL)
+    _, err = run(f"{LONG} --out {tmp_path}", status=2)
+    process.send_signal(signal.SIGCONT)
+    finish(process)
+    assert "another run is writing" in err
+    assert counts(tmp_path) == unbroken
+
+
+@dataclass(frozen=True)
+class Crashing(LinkSimulation):
+    log: Path
+
+    def run(self, ebn0_db, seed, bits):
+        with self.log.open("a") as log:
+            log.write("x")
+        os.kill(os.getpid(), signal.SIGKILL)
+
+
+def test_a_chunk_that_always_crashes_is_given_up(tmp_path):
+    plan = make_plan([Crashing(Link(), tmp_path / "log")], {"ebn0": 3}, 100, 1000, 1)
+    with pytest.raises(RunError, match="crashed 3 times"):
+        run_plan(plan, 1, None, None, False)
+    assert (tmp_path / "log").read_text() == "xxx"
+    assert not children(os.getpid())
+
+
+def test_larger_limits_and_more_points_and_curves_extend_a_run(tmp_path):
+    grown, whole = tmp_path / "grown", tmp_path / "whole"
+    links = [Link(), Link(mod="8psk")]
+    linklab.sweep(links[0], [7, 10], min_errors=100, max_bits=1e6, out=grown)
+    linklab.sweep(links, [8], min_errors=1000, max_bits=5e6, out=grown)
+    linklab.sweep(links, [7, 8, 10], min_errors=1000, max_bits=5e6, out=whole)
+    kept = [row for row in counts(whole) if row[0] == "QPSK" or row[1] == "8.0"]
+    assert counts(grown) == kept
+
+
+@pytest.fixture(scope="module")
+def small_run(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("small")
+    linklab.sweep(Link(), [8, 9], max_bits=2e6, out=folder)
+    return folder
+
+
+@pytest.fixture
+def folder(small_run, tmp_path):
+    return shutil.copytree(small_run, tmp_path / "copy")
+
+
+def contents(folder):
+    return {file.name: file.read_bytes() for file in folder.iterdir() if file.name != ".lock"}
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"links": Link(mod="bpsk")}, "--mod qpsk"),
+        ({"seed": 2}, "--seed 1"),
+        ({"max_bits": 1e6}, "longer run"),
+        ({"min_errors": 10}, "longer run"),
+        ({"importance": True}, "different run"),
+    ],
+)
+def test_a_different_run_is_refused(change, cause, folder):
+    before = contents(folder)
+    with pytest.raises(InputError, match=cause):
+        linklab.sweep(**{"links": Link(), "ebn0_db": 8, "max_bits": 2e6, "out": folder, **change})
+    assert contents(folder) == before
+
+
+@pytest.mark.parametrize(
+    ("description", "cause"),
+    [(None, "not from this run"), ("{", "damaged"), ("[]", "damaged"), ('{"format": 2}', "newer")],
+)
+def test_a_folder_that_is_not_ours_is_refused(description, cause, folder):
+    (folder / "run.json").unlink()
+    if description:
+        (folder / "run.json").write_text(description)
+    before = contents(folder)
+    with pytest.raises(InputError, match=cause):
+        linklab.sweep(Link(), [8, 9], max_bits=2e6, out=folder)
+    assert contents(folder) == before
+
+
+def test_damaged_lines_of_the_journal_are_run_again(folder):
+    before, journal = counts(folder), folder / "chunks.log"
+    journal.write_bytes(journal.read_bytes().replace(b'"bit_errors":', b'"bit_errors":9', 1)[:-40])
+    linklab.sweep(Link(), [8, 9], max_bits=2e6, out=folder)
+    assert counts(folder) == before
+
+
+def test_a_folder_of_format_1_goes_on_without_running_anything(tmp_path):
+    folder = shutil.copytree(Path(__file__).parent / "format_1", tmp_path / "old")
+    before, journal = counts(folder), (folder / "chunks.log").read_bytes()
+    description = json.loads((folder / "run.json").read_text())
+    links = [Link(**settings) for settings in description["links"]]
+    linklab.sweep(links, [2, 8], max_bits=description["max_bits"], out=folder)
+    assert counts(folder) == before
+    assert (folder / "chunks.log").read_bytes() == journal
