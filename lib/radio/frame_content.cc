@@ -30,6 +30,14 @@ known_symbols random_symbols(uint64_t state, int first_position, int count)
     return symbols;
 }
 
+//! On QPSK's own points, so that a scope sees one constellation all through a QPSK frame.
+known_symbols on_diagonals(known_symbols symbols)
+{
+    for (auto& symbol : symbols)
+        symbol.value *= cf32(M_SQRT1_2, M_SQRT1_2);
+    return symbols;
+}
+
 known_symbols burst_symbols(const frame_format& format, int burst)
 {
     const bool repeated = format.prefix > 0;
@@ -38,14 +46,14 @@ known_symbols burst_symbols(const frame_format& format, int burst)
     const cf32 turn = random_symbols(turn_key + burst, 0, 2)[0].value;
     for (auto& symbol : symbols)
         symbol.value *= turn;
-    return symbols;
+    return on_diagonals(symbols);
 }
 
 } // namespace
 
 known_symbols preamble_symbols()
 {
-    return random_symbols(preamble_key, 0, frame_format::preamble_uses);
+    return on_diagonals(random_symbols(preamble_key, 0, frame_format::preamble_uses));
 }
 
 known_symbols fixed_symbols(const frame_format& format)
@@ -59,9 +67,9 @@ known_symbols fixed_symbols(const frame_format& format)
 
 known_symbols trailer_symbols(const frame_format& format, uint32_t frame_number)
 {
-    return random_symbols(trailer_key + frame_number,
+    return on_diagonals(random_symbols(trailer_key + frame_number,
                           format.frame_uses() - format.trailer_uses,
-                          format.trailer_uses);
+                          format.trailer_uses));
 }
 
 known_symbols header_scrambling()

@@ -21,6 +21,7 @@ import numpy as np
 import numpy_links
 import stock_links
 from gnuradio import blocks, gr, linklab
+from gnuradio.linklab.linklab_python import simd_targets
 from scipy import stats
 
 FADING = "--channel rayleigh"
@@ -164,7 +165,7 @@ def main():
         parser.error(f"{name} is not one of {', '.join(every_name)}")
 
     cores = len(os.sched_getaffinity(0))
-    print(f"{cores} cores, {linklab.simd_targets()[0]}, GNU Radio {gr.version()}, Eb/N0 4 dB")
+    print(f"{cores} cores, {simd_targets()[0]}, GNU Radio {gr.version()}, Eb/N0 4 dB")
     links = [name for name in names if name in LINKS]
     disagreeing = compare_links(links, options.seconds) if links else []
     if "noise" in names:

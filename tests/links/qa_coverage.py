@@ -32,6 +32,10 @@ SLOW_FADES = Link(channel="rayleigh", coherence=500)
         (SLOW_FADES, 30, 100, 200_000, rayleigh(30)),
         (Link(importance=True), 14, 0, 100_000, awgn(14)),
         (Link(importance=True, channel="rayleigh", rx=4), 25, 0, 20_000, 1.352e-11),
+        (Link(waveform="ofdm", channel="rayleigh"), 10, 0, 100_000, rayleigh(10)),
+        (Link(waveform="ofdm", channel="rayleigh"), 35, 0, 100_000, rayleigh(35)),
+        (Link(waveform="ofdm", channel="rayleigh", taps=2), 25, 0, 100_000, rayleigh(25)),
+        (Link(phase_offset=0.5, phase_window=10_000), 6, 0, 100_000, awgn(6)),
     ],
     ids=[
         "awgn",
@@ -41,6 +45,10 @@ SLOW_FADES = Link(channel="rayleigh", coherence=500)
         "rare fades",
         "weighted",
         "weighted fades",
+        "multipath",
+        "rare notches",
+        "wide notches",
+        "phase windows",
     ],
 )
 def test_coverage(link, ebn0_db, min_errors, max_bits, truth):

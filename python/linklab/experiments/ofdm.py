@@ -17,7 +17,7 @@ from .checks import Check, beats, ber_is_reference, follows, near
 from .fading import rayleigh_ber
 from .graphs import Graph, decibels, recorded
 from .lab import Lab, experiment
-from .tolerance import limit_bursts, power_range, rate_range
+from .tolerance import power_range, rate_range
 
 PAYLOAD_BITS = 10_000_000
 
@@ -177,10 +177,6 @@ def _before_and_after(lab: Lab) -> None:
     )
 
 
-_TAPS = 16
-_LAYOUT = Link(waveform="ofdm").layout
-
-
 @experiment("ofdm-fading", "OFDM in multipath fading")
 def ofdm_fading(lab: Lab) -> None:
     """The cyclic prefix turns a 16-tap Rayleigh channel, new for each frame, into one flat fade
@@ -202,10 +198,6 @@ def ofdm_fading(lab: Lab) -> None:
             for name, settings in receivers.items()
         }
         perfect, estimated, differential = lab.sweep(links, bits, ebn0_db=levels)
-        # A fade spoils the carriers in one coherence bandwidth, a bad estimate only its own.
-        share = 1 / (_TAPS if channel == "rayleigh" else _LAYOUT.carriers())
-        for point in (*perfect.points, *estimated.points, *differential.points):
-            limit_bursts(point.counts, share)
         if channel == "awgn":
             lab.expect(follows(perfect))
         else:
@@ -227,7 +219,7 @@ def ofdm_fading(lab: Lab) -> None:
 
 def _equalizer_changes_nothing(lab: Lab) -> Check:
     """Decide the same received DQPSK carriers with and without the equaliser."""
-    ebn0_db, taps, layout = 10, _TAPS, _LAYOUT
+    ebn0_db, taps, layout = 10, 16, Link(waveform="ofdm").layout
     symbols = 100 * layout.frame_symbols()
     graph = Graph(lab, "dqpsk", symbols)
     paths = linklab.multipath_channel([1] * taps, layout.frame_samples(), lab.seed())

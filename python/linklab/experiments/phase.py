@@ -12,14 +12,14 @@ from gnuradio import blocks, gr
 
 from .. import linklab_python as linklab
 from .. import theory
+from ..links.bursts import phase_spread_rad
 from ..links.link import Link
-from ..sweeps.results import Curve
 from . import plots
 from .checks import Check, agree, follows, near, worst
 from .fading import antennas, rayleigh_ber
 from .graphs import Graph, decibels, recorded
 from .lab import Lab, experiment
-from .tolerance import SIGMAS, limit_bursts, power_range
+from .tolerance import SIGMAS, power_range
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -62,12 +62,7 @@ def _wrapped(angle_rad: float | np.ndarray) -> np.ndarray:
 
 
 def _spread_rad(channel: str, ebn0_db: float, window: int, rx: int = 1) -> float:
-    """The weighted estimator's rms error in long windows, from the moments of the 4th power."""
-    n0 = 10 ** (-ebn0_db / 10) / 2
-    fading = channel == "rayleigh"
-    moments = [math.prod(range(rx, rx + k)) if fading else rx**k for k in range(4)]
-    noise = moments[3] + 4.5 * moments[2] * n0 + 6 * moments[1] * n0**2 + 1.5 * n0**3
-    return math.sqrt(n0 * noise / (2 * window)) / moments[2]
+    return phase_spread_rad(Link(channel=channel, rx=rx, phase_window=window), ebn0_db)
 
 
 @experiment("phase-recovery", "Phase recovery by the 4th power")
@@ -86,13 +81,6 @@ _WINDOW = 100_000
 _LEVELS_DB = np.array([*range(-10, 10, 2), *range(10, 31, 5)])
 
 
-def _rule_out_wraps(curve: Curve, channel: str, window: int) -> None:
-    """Where no estimate can stray past π/4, the intervals need no room for a lost window."""
-    for point in curve.points:
-        if SIGMAS * _spread_rad(channel, point.ebn0_db, window) < math.pi / 4 - OFFSET_RAD:
-            limit_bursts(point.counts, 0)
-
-
 def _correct_offset(lab: Lab, channel: str) -> None:
     title = CHANNELS[channel]
     links = {
@@ -105,7 +93,6 @@ def _correct_offset(lab: Lab, channel: str) -> None:
         lab.sweep({label: link}, 8e6 if link.phase_window else 2e6, ebn0_db=_LEVELS_DB)[0]
         for label, link in links.items()
     ]
-    _rule_out_wraps(corrected, channel, _WINDOW)
 
     def turned_ber(ebn0_db: np.ndarray) -> np.ndarray:
         """The turn takes one of the two bits nearer its boundary, and the other further off."""
@@ -236,7 +223,6 @@ def _count_errors(lab: Lab) -> None:
         link = Link(channel="rayleigh", phase_offset=OFFSET_RAD, phase_window=window)
         label = f"Rayleigh, window of {window:,}"
         (curve,) = lab.sweep({label: link}, 2e6, ebn0_db=_ERROR_EBN0_DB)
-        _rule_out_wraps(curve, "rayleigh", window)
         lab.expect(follows(curve, "the curve without offset", rayleigh_ber(curve.ebn0_db)))
 
 

@@ -14,7 +14,7 @@ from ..companion.examples import list_examples
 from ..errors import InputError, RunError
 from ..files import make_writable_folder, write_atomically
 from ..report import page
-from ..sweeps.local_workers import become_worker
+from ..sweeps.local_workers import become_worker, own_cores
 from .catalogue import EXPERIMENTS, FAMILIES
 from .folder import ADVICE, Record, move_into_place, read_record, replaceable_files, write_folder
 from .lab import Experiment
@@ -84,7 +84,11 @@ def _run_all(names: list[str], scratch: Path, seed: int, jobs: int) -> Iterator[
         yield from (_run_one(name, scratch, seed, jobs) for name in names)
         return
     others = set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("fork"), become_worker)
+    context = multiprocessing.get_context("fork")
+    cores = context.SimpleQueue()
+    for core in own_cores(workers):
+        cores.put(core)
+    pool = ProcessPoolExecutor(workers, context, lambda: become_worker(cores.get()))
     try:
         # The catalogue ends with the longest experiments, which must not start last.
         runs = [pool.submit(_run_one, name, scratch, seed, jobs // workers) for name in names[::-1]]

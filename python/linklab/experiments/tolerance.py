@@ -31,14 +31,6 @@ def independent_trials(counts: error_counts) -> float:
     return max(worst_case, counts.bits / clustering)
 
 
-def limit_bursts(counts: error_counts, share: float) -> None:
-    """Tell the 95% interval that one rare event can spoil only this share of a group.
-
-    Otherwise it leaves room for a whole bad group that has not come yet.
-    """
-    counts.burst_bits = max(1, share * counts.burst_bits)
-
-
 def rate_range(rate: float, trials: float) -> tuple[float, float]:
     """What can be measured of a true error rate, by Chernoff's bound."""
     return _edges(rate, lambda measured: trials * _divergence(measured, rate))

@@ -9,14 +9,15 @@ from gnuradio import gr
 Port = tuple[Any, int]
 
 # Large enough that threads seldom hand over, small enough to stay in the processor's cache.
-_BUFFER_ITEMS = 32_768
+BUFFER_SAMPLES = 32_768
 _LARGEST_BUFFER_BYTES = 1 << 20
 
 
 class Chain:
     """A flowgraph under construction. `ends` are the ports that carry the signal so far."""
 
-    def __init__(self, source: Any) -> None:
+    def __init__(self, source: Any, buffer_samples: int = BUFFER_SAMPLES) -> None:
+        self._buffer_samples = buffer_samples
         self.top_block = gr.top_block("link", catch_exceptions=True)
         self.ends: list[Port] = [(source, 0)]
 
@@ -38,7 +39,7 @@ class Chain:
         block, number = source
         if not isinstance(block, gr.hier_block2):
             item_bytes = block.output_signature().sizeof_stream_item(number)
-            items = _BUFFER_ITEMS * max(1, gr.sizeof_gr_complex // item_bytes)
+            items = self._buffer_samples * max(1, gr.sizeof_gr_complex // item_bytes)
             block.set_min_output_buffer(
                 number, min(items, max(512, _LARGEST_BUFFER_BYTES // item_bytes))
             )

@@ -6,9 +6,10 @@ from typing import Any
 
 from .. import linklab_python as native
 from ..modulations import constellation
-from .chain import Chain, Port
+from .chain import BUFFER_SAMPLES, Chain, Port
 from .framing import framing_of
 from .link import Link
+from .multicarrier import add_ofdm_stages
 from .single_carrier import SingleCarrier
 
 
@@ -20,13 +21,13 @@ def build_flowgraph(link: Link, ebn0_db: float, seed: int, symbols: int) -> tupl
     # Whole fades and phase windows are sent, so that the last symbols fare as the others do.
     whole = math.ceil(symbols / framing.group_symbols) * framing.group_symbols
     whole = math.ceil(whole / framing.fade_symbols) * framing.fade_symbols
-    chain = Chain(native.data_source(bits_per_symbol, seed, whole))
+    # With fewer antennas there are fewer buffers to share the cache.
+    buffer_samples = BUFFER_SAMPLES * max(1, 4 // max(link.tx, link.rx))
+    chain = Chain(native.data_source(bits_per_symbol, seed, whole), buffer_samples)
     weights: list[Port] = []
     if link.waveform == "single":
         weights = SingleCarrier(chain, link, points, ebn0_db, seed).add_stages()
     else:
-        from .multicarrier import add_ofdm_stages
-
         add_ofdm_stages(chain, link, points, ebn0_db, seed)
 
     # A twin of the source: one buffer feeding both paths would have to outlast a whole frame.

@@ -167,7 +167,7 @@ def _draw(axes: Axes, curve: _Curve) -> None:
     add(curve.line_x_db, np.maximum(curve.theory, floor / 1e3), style.linestyle, label="_theory")
     x_db, rate = curve.x_db[~curve.clean], curve.rate[~curve.clean]
     if not curve.theory.size:
-        add(x_db, rate, ":", linewidth=0.7, alpha=0.6, label="_guide")
+        add(x_db, rate, ":", linewidth=1.1, label="_guide")
     add(x_db, rate, **_markers(style), zorder=3, label="_measured")
 
     x_db, low, high = (part[curve.has_interval] for part in (curve.x_db, curve.low, curve.high))

@@ -6,9 +6,11 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from ..errors import RunError
+from ..links.bursts import burst_share
 from ..links.framing import framing_of
 from ..links.graph import build_flowgraph
 from ..links.link import Link
+from ..links.multicarrier import prefix_warnings
 from .simulation import Chunking, Measurement
 
 # In units of one noise sample. The largest chunk takes about a quarter of a second, and
@@ -66,16 +68,13 @@ class LinkSimulation:
         counts = sink.counts()
         if counts.symbols != symbols:
             raise RunError(f"the flowgraph ended after {counts.symbols} of {symbols} symbols")
-        if link.channel == "awgn" and not link.pilots and not link.phase_window:
-            counts.burst_bits = 1  # no rare event spoils a whole group
-
         per_stream = link.scheme == "svd" and link.streams > 1
         streams = [sink.stream_counts(index) for index in range(link.streams * per_stream)]
+        for each in (counts, *streams):
+            each.burst_bits = max(1, burst_share(link, ebn0_db) * each.burst_bits)
         return Measurement((counts,), tuple(streams), self._warnings())
 
     def _warnings(self) -> tuple[str, ...]:
         if self.link.waveform == "single":
             return ()
-        from ..links.multicarrier import prefix_warnings
-
         return tuple(prefix_warnings(self.link))

@@ -27,24 +27,41 @@ def usable_cores() -> list[int]:
     return list(range(os.cpu_count() or 1))
 
 
-def become_worker() -> None:
+def own_cores(workers: int) -> list[int | None]:
+    """A core for each worker, or None for any.
+
+    A flowgraph whose threads share one core runs twice as fast for each second of processor
+    time. But unless it takes all the cores, a command cannot know which of them are free.
+    """
+    cores = usable_cores()
+    return [*cores] if workers == len(cores) else [None] * workers
+
+
+def become_worker(core: int | None) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     if sys.platform == "linux":  # end with the parent, even after kill -9
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        with contextlib.suppress(OSError):  # only speed depends on these
+            # A block then empties its buffer before the one that it has woken takes over.
+            os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
+            if core is not None:
+                os.sched_setaffinity(0, [core])
 
 
-def _serve(pipe: Connection, parent_pid: int) -> None:
-    become_worker()
+def _serve(pipe: Connection, parent_pid: int, core: int | None) -> None:
+    become_worker(core)
     with contextlib.suppress(EOFError, ConnectionError):
         while os.getppid() == parent_pid:
             pipe.send(pipe.recv().run())
 
 
 class _Worker:
-    def __init__(self) -> None:
+    def __init__(self, core: int | None) -> None:
+        self.core = core
         context = multiprocessing.get_context("fork")
         self.pipe, far_end = context.Pipe()
-        self.process = context.Process(target=_serve, args=(far_end, os.getpid()), daemon=True)
+        arguments = (far_end, os.getpid(), core)
+        self.process = context.Process(target=_serve, args=arguments, daemon=True)
         self.process.start()
         far_end.close()
 
@@ -57,6 +74,7 @@ class _Worker:
 class LocalWorkers:
     def __init__(self, jobs: int) -> None:
         self._jobs = jobs
+        self._free_cores = own_cores(jobs)
         self._idle: list[_Worker] = []
         self._busy: dict[_Worker, Chunk] = {}
         self._crashes: Counter[str] = Counter()
@@ -65,7 +83,7 @@ class LocalWorkers:
         return self._jobs - len(self._busy)
 
     def submit(self, chunk: Chunk) -> None:
-        worker = self._idle.pop() if self._idle else _Worker()
+        worker = self._idle.pop() if self._idle else _Worker(self._free_cores.pop())
         self._busy[worker] = chunk
         with contextlib.suppress(ConnectionError):  # collect() will find it dead
             worker.pipe.send(chunk)
@@ -93,6 +111,7 @@ class LocalWorkers:
         crashed.process.join(1)
         status = crashed.process.exitcode or 0
         crashed.stop()
+        self._free_cores.append(crashed.core)
         self._crashes[chunk.key] += 1
         if self._crashes[chunk.key] >= ATTEMPTS:
             cause = signal.strsignal(-status) if status < 0 else f"exit status {status}"

@@ -15,11 +15,9 @@ from ..files import make_writable_folder, write_atomically
 from ..values import flag_of
 from .chunks import identity
 from .journal import Journal
-from .plan import FORMAT, Plan, versions
+from .plan import FORMAT, Plan
 from .results import SweepResult
 from .tables import csv_text
-
-__all__ = ["ResultFolder", "versions"]
 
 _OUTPUTS = ("results.csv", "ber.png", "ber.svg", "chunks.log")
 
