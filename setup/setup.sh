@@ -144,6 +144,8 @@ build_module() {
     build_state >"$build/building.stamp" # now, so that an edit during the build is noticed
     configure_module
     logged cmake --build "$build" --parallel "$(cores)"
+    # With PYTHONDONTWRITEBYTECODE, as in many containers, every start would compile again.
+    quietly "$venv/bin/python" -m compileall "$build"/site/gnuradio/linklab/{,*/} || true
     mv "$build/building.stamp" "$build/built.stamp"
 }
 

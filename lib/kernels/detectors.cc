@@ -18,12 +18,12 @@ namespace gr::linklab::kernels::HWY_NAMESPACE {
  * (H^H H + sigma^2 I)^-1 = U diag(1 / e_j) U^H gives the bias.
  */
 void solve_linear(const_planes h,
-                             size_t tx,
-                             size_t rx,
-                             const_planes y,
-                             float noise_variance,
-                             size_t n,
-                             planes out)
+                  size_t tx,
+                  size_t rx,
+                  const_planes y,
+                  float noise_variance,
+                  size_t n,
+                  planes out)
 {
     const fvec sigma2 = splat(noise_variance * tx), to_unit = splat(std::sqrt(float(tx)));
     for (size_t i = 0; i < n; i += lanes) {
@@ -95,13 +95,14 @@ void solve_two_by_two(
         const fvec energy[] = { norm(a) + norm(c), norm(b) + norm(d) };
         const cvec determinant = mul_sub(b, c, mul(a, d));
         // The least sigma outweighs the rounding errors of a singular channel.
-        const fvec sigma2 = hn::MulAdd(
-            energy[0] + energy[1], splat(1e-13f), splat(2 * noise_variance));
+        const fvec sigma2 =
+            hn::MulAdd(energy[0] + energy[1], splat(1e-13f), splat(2 * noise_variance));
         const cvec nulled[] = { mul_sub(b, y1, mul(d, y0)), mul_sub(c, y0, mul(a, y1)) };
         const cvec matched[] = { conj_mul_add(c, y1, mul(conj(a), y0)),
                                  conj_mul_add(d, y1, mul(conj(b), y0)) };
         for (size_t t = 0; t < 2; t++) {
-            const cvec sum = conj_mul_add(determinant, nulled[t], scale(matched[t], sigma2));
+            const cvec sum =
+                conj_mul_add(determinant, nulled[t], scale(matched[t], sigma2));
             const fvec gain = hn::MulAdd(sigma2, energy[t], norm(determinant));
             const fvec factor = inverse(gain, splat(1e-37f)) * splat(float(M_SQRT2));
             store_mixed(scale(sum, factor), out[t] + i, left);

@@ -24,7 +24,8 @@ void apply_channel(
                 cvec sum = t > 0 ? load_mixed(out + i, left) : czero();
                 sum = mul_add(load_mixed(h0 + i, left), load_mixed(x0 + i, left), sum);
                 if (next > t)
-                    sum = mul_add(load_mixed(h1 + i, left), load_mixed(x1 + i, left), sum);
+                    sum =
+                        mul_add(load_mixed(h1 + i, left), load_mixed(x1 + i, left), sum);
                 store_mixed(sum, out + i, left);
             });
         }

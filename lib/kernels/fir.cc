@@ -31,7 +31,8 @@ add_taps(const float* taps, const float* window, size_t left, fvec (&sums)[vecto
         for (size_t k = 0; k < group; k++) {
             const size_t output = at - k * spacing;
             if (output % lanes == 0 && output / lanes < vectors)
-                sums[output / lanes] = hn::MulAdd(factors[k], samples, sums[output / lanes]);
+                sums[output / lanes] =
+                    hn::MulAdd(factors[k], samples, sums[output / lanes]);
         }
     }
 }

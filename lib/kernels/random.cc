@@ -132,7 +132,8 @@ void draw_normals(
             const fvec mirror = hn::BitCast(df, hn::ShiftLeft<31>(angle[i]));
             const fvec cosine = polynomial(cosine_terms, x * x) * hn::Xor(length, mirror);
             const fvec sine = polynomial(sine_terms, x * x) * (x * length);
-            size_t at = (done + i / step_vectors) * 2 * bank_size + i % step_vectors * lanes;
+            size_t at =
+                (done + i / step_vectors) * 2 * bank_size + i % step_vectors * lanes;
             for (const fvec normal : { cosine, sine }) {
                 const fvec signal = in ? hn::LoadU(df, in + at) : hn::Zero(df);
                 hn::StoreU(hn::MulAdd(normal, splat(sigma), signal), df, out + at);

@@ -35,7 +35,8 @@ void map_labels(
 HWY_INLINE uvec nearest_level(fvec level, fvec last)
 {
     const fvec limited = hn::Min(hn::IfThenElseZero(level > hn::Zero(df), level), last);
-    return hn::BitCast(du, limited + splat(0x1p23f)); // the sum has no bits for a fraction
+    return hn::BitCast(du,
+                       limited + splat(0x1p23f)); // the sum has no bits for a fraction
 }
 
 void slice_grid(const cf32* in, size_t n, const grid& shape, uint8_t* labels)
@@ -52,7 +53,8 @@ void slice_grid(const cf32* in, size_t n, const grid& shape, uint8_t* labels)
         const cvec sample = load(in + i, left);
         const uvec column =
             nearest_level(hn::MulSub(sample.re, slope.re, offset.re), last.re);
-        const uvec row = nearest_level(hn::MulSub(sample.im, slope.im, offset.im), last.im);
+        const uvec row =
+            nearest_level(hn::MulSub(sample.im, slope.im, offset.im), last.im);
         auto cell = hn::TruncateTo(db, row * columns + column);
 #if HWY_TARGET != HWY_SCALAR
         if (fits_shuffle)

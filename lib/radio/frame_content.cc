@@ -68,8 +68,8 @@ known_symbols fixed_symbols(const frame_format& format)
 known_symbols trailer_symbols(const frame_format& format, uint32_t frame_number)
 {
     return on_diagonals(random_symbols(trailer_key + frame_number,
-                          format.frame_uses() - format.trailer_uses,
-                          format.trailer_uses));
+                                       format.frame_uses() - format.trailer_uses,
+                                       format.trailer_uses));
 }
 
 known_symbols header_scrambling()

@@ -46,6 +46,13 @@ COMMANDS = {
 }
 OTHERS = ("noise", "receiver")
 FALSE_ALARM = 1e-5
+# A process of its own, since a child's peak memory starts from its parent's.
+TIMER = """
+import resource, subprocess, sys, time
+started = time.perf_counter()
+subprocess.run(sys.argv[1:], check=True)
+print(time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)
+"""
 
 
 @dataclass
@@ -73,14 +80,10 @@ def peer_rate(run_batch, seconds):
 def run_command(words, folder):
     """Its seconds, and the megabytes of its largest process."""
     command = [sys.executable, "-m", "gnuradio.linklab", *words.split(), "--out", folder]
-    started = time.perf_counter()
-    with tempfile.TemporaryFile("w+") as log:
-        process = subprocess.Popen(command, stdout=log, stderr=log)
-        _, status, usage = os.wait4(process.pid, 0)
-        if status:
-            log.seek(0)
-            sys.exit(f"linklab {words} failed:\n{log.read()}")
-    return time.perf_counter() - started, usage.ru_maxrss / 1024
+    timed = subprocess.run([sys.executable, "-c", TIMER, *command], capture_output=True, text=True)
+    if timed.returncode:
+        sys.exit(f"linklab {words} failed:\n{timed.stderr}")
+    return tuple(map(float, timed.stdout.split()[-2:]))
 
 
 def sweep_rate(flags, seconds):
@@ -99,16 +102,14 @@ def sweep_rate(flags, seconds):
 
 
 def noise_rate(seconds):
-    """Complex samples a second from one AWGN block, which is one thread."""
-    channel, top = linklab.awgn_channel(4, check_power=False), gr.top_block()
-    source = blocks.null_source(gr.sizeof_gr_complex)
-    for block in (source, channel):
-        block.set_min_output_buffer(0, 1 << 17)
-    top.connect(source, channel, blocks.null_sink(gr.sizeof_gr_complex))
+    """Complex Gaussian samples a second from one block, which is one thread."""
+    source, top = linklab.rayleigh_state_source(1, 1, seed=1), gr.top_block()
+    source.set_min_output_buffer(0, 1 << 17)
+    top.connect(source, blocks.null_sink(gr.sizeof_gr_complex))
     top.start()
     started = time.perf_counter()
     time.sleep(seconds)
-    rate = channel.nitems_written(0) / (time.perf_counter() - started)
+    rate = source.nitems_written(0) / (time.perf_counter() - started)
     top.stop()
     top.wait()
     return rate

@@ -32,7 +32,9 @@ def test_examples_run_in_their_order(page, tmp_path):
     for language, code in fenced(page, "sh", "python"):
         if language == "python":
             python_so_far += code
-        command = ["bash", "-ec", code] if language == "sh" else [sys.executable, "-c", python_so_far]
+        command = (
+            ["bash", "-ec", code] if language == "sh" else [sys.executable, "-c", python_so_far]
+        )
         ran = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
         assert ran.returncode == 0, f"{code}\n{ran.stdout}\n{ran.stderr}"
 

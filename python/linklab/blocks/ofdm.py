@@ -10,7 +10,7 @@ from gnuradio import blocks, digital, fft, gr
 from .. import linklab_python as native
 from ..names import choose
 
-_BUFFER_SAMPLES = 32_768  # the default holds only a few rows, and limits the rate
+_BUFFER_SAMPLES = 131_072  # the default holds only a few rows, and limits the rate
 
 
 def _sample_size(layout: native.ofdm_layout) -> int:

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The ``linklab`` command. Each module here that has no leading _ is one subcommand."""
 
+import gc
 import pkgutil
 import sys
 import warnings
@@ -60,4 +61,5 @@ def main() -> NoReturn:
         _stop(error, 1)
     except (click.Abort, KeyboardInterrupt):
         _stop("interrupted", 130)
+    gc.freeze()  # or the exit would spend a tenth of a second on Matplotlib's objects
     sys.exit(status or 0)

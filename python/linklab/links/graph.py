@@ -13,6 +13,13 @@ from .multicarrier import add_ofdm_stages
 from .single_carrier import SingleCarrier
 
 
+def _buffer_samples(link: Link, run_samples: int) -> int:
+    """Each page of a buffer costs a fault, and each pass through it a hand-over of threads."""
+    balanced = 2 ** round(math.log2(20 * math.sqrt(run_samples)))
+    cached = BUFFER_SAMPLES * max(1, 4 // max(link.tx, link.rx))
+    return min(max(balanced, BUFFER_SAMPLES // 4), cached)
+
+
 def build_flowgraph(link: Link, ebn0_db: float, seed: int, symbols: int) -> tuple[Any, Any]:
     """The top block, ready to run, and the sink that will count `symbols` symbols."""
     framing, bits_per_symbol = framing_of(link), link.modulation.bits_per_symbol
@@ -21,8 +28,7 @@ def build_flowgraph(link: Link, ebn0_db: float, seed: int, symbols: int) -> tupl
     # Whole fades and phase windows are sent, so that the last symbols fare as the others do.
     whole = math.ceil(symbols / framing.group_symbols) * framing.group_symbols
     whole = math.ceil(whole / framing.fade_symbols) * framing.fade_symbols
-    # With fewer antennas there are fewer buffers to share the cache.
-    buffer_samples = BUFFER_SAMPLES * max(1, 4 // max(link.tx, link.rx))
+    buffer_samples = _buffer_samples(link, whole // framing.fade_symbols * framing.fade_items)
     chain = Chain(native.data_source(bits_per_symbol, seed, whole), buffer_samples)
     weights: list[Port] = []
     if link.waveform == "single":

@@ -38,6 +38,8 @@ class _Run:
     def tick(self) -> None:
         if self.display:
             self.display.refresh()
+        if self._folder and not any(tally.has_more_chunks for tally in self.tallies):
+            self._folder.prepare_to_draw()  # nothing is left to hand out, so the time is free
         now = time.monotonic()
         if now > self._checked_at + 1:
             self.warn()

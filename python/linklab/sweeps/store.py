@@ -7,7 +7,9 @@ import json
 import math
 import os
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 from typing import Any, ClassVar, NoReturn
 
 from ..errors import InputError
@@ -44,11 +46,13 @@ class ResultFolder:
         if rows := result.rows():
             write_atomically(self.path / "results.csv", csv_text(rows))
 
-    def save_all(self, result: SweepResult) -> None:
-        from ..report.ber_figure import save_figure
+    def prepare_to_draw(self) -> ModuleType:
+        """Loads Matplotlib, which takes as long as a small sweep."""
+        return import_module("..report.ber_figure", __package__)
 
+    def save_all(self, result: SweepResult) -> None:
         self.save_table(result)
-        save_figure(result.figure(), self.path, "ber")
+        self.prepare_to_draw().save_figure(result.figure(), self.path, "ber")
         self._describe(complete=True)
 
     def close(self) -> None:
