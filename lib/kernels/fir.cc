@@ -14,6 +14,15 @@ namespace gr::linklab::kernels::HWY_NAMESPACE {
 // same on every target, so that all add their products in one order.
 constexpr size_t tap_spacing = 4;
 
+//! GCC would load the value again for each use, mostly across two cache lines.
+HWY_INLINE fvec in_register(fvec value)
+{
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
+    asm("" : "+v"(value.raw));
+#endif
+    return value;
+}
+
 //! Adds the products of `group` such taps, and loads each vector of samples once for all.
 template <size_t group, size_t vectors>
 HWY_INLINE void
@@ -24,9 +33,20 @@ add_taps(const float* taps, const float* window, size_t left, fvec (&sums)[vecto
     fvec factors[group];
     for (size_t k = 0; k < group; k++)
         factors[k] = splat(taps[k * tap_spacing]);
+    const auto samples_at = [=](size_t at) HWY_ATTR {
+        const auto loaded = [=](size_t from) HWY_ATTR {
+            return in_register(load(df, window + from, left));
+        };
+#if HWY_MAX_BYTES >= 64
+        // Halfway between two vectors that are loaded anyway.
+        if (vectors > 1 && at % lanes == spacing)
+            return hn::ConcatLowerUpper(df, loaded(at + spacing), loaded(at - spacing));
+#endif
+        return loaded(at);
+    };
     HWY_UNROLL(32)
     for (size_t at = 0; at <= last; at += std::min(lanes, spacing)) {
-        const fvec samples = load(df, window + at, left);
+        const fvec samples = samples_at(at);
         HWY_UNROLL(4)
         for (size_t k = 0; k < group; k++) {
             const size_t output = at - k * spacing;
