@@ -25,8 +25,9 @@ def random_bits(count):
 
 def qpsk_symbols(shape):
     bits = random_bits(2 * np.prod(shape))
-    levels = bits * (-2 * HALF_ROOT) + HALF_ROOT
-    return bits, levels.astype(np.float32, copy=False).view(np.complex64).reshape(shape)
+    levels = (1 - 2 * bits.view(np.int8)).astype(np.float32)
+    levels *= HALF_ROOT
+    return bits, levels.view(np.complex64).reshape(shape)
 
 
 def qpsk_errors(bits, estimates):
@@ -95,7 +96,7 @@ def lmmse2():
         power[1] * matched[0] - cross * matched[1],
         power[0] * matched[1] - cross.conj() * matched[0],
     ]
-    return qpsk_errors(bits, estimates)
+    return qpsk_errors(bits, np.stack(estimates))
 
 
 def lmmse4():
