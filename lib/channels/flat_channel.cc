@@ -36,15 +36,17 @@ int flat_channel::general_work(int noutput_items,
         const size_t count = std::min(d_clock.tile_steps, steps - first);
         const size_t under_way = d_clock.within_fade();
         const size_t fresh = d_clock.fades_touched(count) - under_way;
-        gr_complex* fresh_matrices = d_matrices.data() + under_way * entries;
-        next_matrices(fresh, fresh_matrices);
-        if (state)
-            std::copy_n(fresh_matrices, fresh * entries, state + begun * entries);
+        // Straight into the state port, unless a fade from before has to come first.
+        gr_complex* matrices =
+            state && !under_way ? state + begun * entries : d_matrices.data();
+        next_matrices(fresh, matrices + under_way * entries);
+        if (state && under_way)
+            std::copy_n(matrices + entries, fresh * entries, state + begun * entries);
         begun += fresh;
 
-        const size_t ended = d_clock.advance(d_matrices.data(), count);
-        if (ended > 0 && d_clock.within_fade())
-            std::copy_n(&d_matrices[ended * entries], entries, d_matrices.begin());
+        const gr_complex* last = matrices + d_clock.advance(matrices, count) * entries;
+        if (d_clock.within_fade() && last != d_matrices.data())
+            std::copy_n(last, entries, d_matrices.begin());
         kernels::apply_channel(d_clock.planes(),
                                d_tx,
                                d_rx,
