@@ -39,7 +39,8 @@ LINKS = {
     "ofdm": ("QPSK, OFDM, AWGN", "--waveform ofdm"),
 }
 COMMANDS = {
-    "small": "sweep --mod bpsk,qpsk,8psk,16qam --ebn0 -4:2:14",
+    "small": "sweep --ebn0 0:2:10",
+    "forty": "sweep --mod bpsk,qpsk,8psk,16qam --ebn0 -4:2:14",
     "clipping": "sweep --waveform ofdm-real --mod dqpsk --clip-db 3 --snr 20 --max-bits 1e7",
     "deep": f"sweep {FADING} --tx 2 --rx 2 --scheme alamouti --ebn0 25 --importance",
     "reproduce": "reproduce",
