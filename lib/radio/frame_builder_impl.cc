@@ -20,6 +20,12 @@ public:
     }
 
 private:
+    void start_again() override
+    {
+        frame_block::start_again();
+        d_built = 0;
+    }
+
     void process(size_t frames, inputs in, outputs out) override
     {
         for (size_t frame = 0; frame < frames; frame++) {

@@ -27,6 +27,8 @@ public:
 
     //! No more samples will come.
     void end_stream() { d_ended = true; }
+    //! What comes next is taken as after a hole in the stream.
+    void resume_stream() { d_ended = false; }
 
     //! Whether step() has the samples that it needs.
     bool can_step() const;

@@ -19,6 +19,14 @@ public:
     {
     }
 
+    //! The builder numbers its frames from 0 at each start, and the payload must match.
+    bool start() override
+    {
+        d_begun = 0;
+        d_sent = d_labels.size();
+        return true;
+    }
+
     int
     work(int noutput_items, gr_vector_const_void_star&, gr_vector_void_star& out) override
     {

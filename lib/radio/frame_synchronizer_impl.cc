@@ -23,7 +23,7 @@ public:
                     rx + 1, rx + 1, { sizeof(uint8_t), sizeof(gr_complex) })),
           stream_block(1, 0),
           d_format(format),
-          d_frames_left(frames ? frames : UINT64_MAX),
+          d_frames(frames ? frames : UINT64_MAX),
           d_finder(format, rx, samples_per_symbol, rolloff, span, max_carrier_offset),
           d_tally(rx, samples_per_symbol),
           d_symbols(rx)
@@ -57,6 +57,14 @@ public:
     }
 
 private:
+    void start_again() override
+    {
+        d_finder.resume_stream();
+        d_frames_left = d_frames;
+        d_labels_sent = d_labels.size();
+        d_symbols_sent = d_symbols[0].size();
+    }
+
     //! Returns whether anything is left to do.
     bool take_input(const gr_vector_int& available, const gr_vector_const_void_star& in)
     {
@@ -118,7 +126,8 @@ private:
     }
 
     const frame_format d_format;
-    uint64_t d_frames_left;
+    const uint64_t d_frames;
+    uint64_t d_frames_left = d_frames;
     radio::frame_finder d_finder;
     radio::frame_tally d_tally;
 

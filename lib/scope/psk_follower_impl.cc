@@ -6,6 +6,7 @@
 #include <gnuradio/buffer_reader.h>
 #include <gnuradio/io_signature.h>
 #include <mutex>
+#include <optional>
 
 namespace gr::linklab {
 
@@ -18,10 +19,18 @@ public:
         : gr::block("psk_follower",
                     gr::io_signature::make(1, 1, sizeof(gr_complex)),
                     gr::io_signature::make(1, 1, sizeof(gr_complex))),
-          d_demodulator(order, rolloff, dc_frequency)
+          d_order(order),
+          d_rolloff(rolloff),
+          d_dc_frequency(dc_frequency)
     {
         set_relative_rate(1, scope::sps);
         set_tag_propagation_policy(TPP_DONT);
+    }
+
+    bool start() override
+    {
+        d_demodulator.emplace(d_order, d_rolloff, d_dc_frequency);
+        return true;
     }
 
     std::vector<psk_report> take_reports() override
@@ -34,7 +43,7 @@ public:
     void forecast(int, gr_vector_int& required) override
     {
         // At the end of the input, the symbols that were held back must still come out.
-        required[0] = d_demodulator.symbols.empty() && !input_has_ended() ? 1 : 0;
+        required[0] = d_demodulator->symbols.empty() && !input_has_ended() ? 1 : 0;
     }
 
     int general_work(int room,
@@ -42,15 +51,15 @@ public:
                      gr_vector_const_void_star& inputs,
                      gr_vector_void_star& outputs) override
     {
-        auto& symbols = d_demodulator.symbols;
+        auto& symbols = d_demodulator->symbols;
         if (symbols.empty()) {
-            if (d_demodulator.finished())
+            if (d_demodulator->finished())
                 return WORK_DONE;
             if (input_has_ended())
-                d_demodulator.finish();
+                d_demodulator->finish();
             else
-                d_demodulator.add(static_cast<const gr_complex*>(inputs[0]),
-                                  available[0]);
+                d_demodulator->add(static_cast<const gr_complex*>(inputs[0]),
+                                   available[0]);
             consume_each(available[0]);
             publish_reports();
         }
@@ -71,13 +80,15 @@ private:
     void publish_reports()
     {
         const std::lock_guard guard(d_reports_mutex);
-        for (const auto& report : std::exchange(d_demodulator.reports, {}))
+        for (const auto& report : std::exchange(d_demodulator->reports, {}))
             d_reports.push_back(report);
         while (d_reports.size() > 65536)
             d_reports.pop_front();
     }
 
-    scope::demodulator d_demodulator;
+    const int d_order;
+    const double d_rolloff, d_dc_frequency;
+    std::optional<scope::demodulator> d_demodulator; // a new one for each run
     std::mutex d_reports_mutex;
     std::deque<psk_report> d_reports;
 };

@@ -314,3 +314,20 @@ def test_the_payload_is_as_documented():
 def test_bad_arguments(block, settings):
     with pytest.raises(ValueError, match=next(iter(settings))):
         getattr(linklab, block)(**settings)
+
+
+@pytest.mark.parametrize("settings", [{}, {"waveform": "ofdm"}, {"mod": "16qam"}])
+def test_both_ends_go_on_without_errors_after_a_restart(settings):
+    """Each run is cut off within a frame, and GNU Radio drops what its buffers hold."""
+    head, receiver = blocks.head(gr.sizeof_gr_complex, 60_001), linklab.radio_receiver(**settings)
+    top = gr.top_block()
+    top.connect(linklab.radio_transmitter(**settings), head, receiver)
+    frames = [0]
+    for _ in range(3):
+        head.reset()
+        top.run()
+        frames.append(receiver.reading().frames)
+    assert min(np.diff(frames)) >= 4
+    counts = receiver.reading().counts
+    assert counts.bits > 0
+    assert counts.bit_errors == 0

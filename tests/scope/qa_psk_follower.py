@@ -144,3 +144,15 @@ def test_the_output_does_not_depend_on_how_the_stream_is_cut(rng):
 def test_bad_arguments_are_named(arguments):
     with pytest.raises(ValueError, match=next(iter(arguments))):
         linklab.psk_follower(**arguments)
+
+
+def test_a_second_run_gives_the_same_symbols(rng):
+    sent = random_points(rng, 4, 2000)
+    source = blocks.vector_source_c(noisy(rng, burst(sent, 4, 0), 4, CLEAN_SNR_DB[4]))
+    top, sink = gr.top_block(), blocks.vector_sink_c()
+    top.connect(source, linklab.psk_follower(4), sink)
+    for _ in range(2):
+        source.rewind()
+        sink.reset()
+        top.run()
+        assert symbol_errors(np.array(sink.data()), sent, 4) == 0
