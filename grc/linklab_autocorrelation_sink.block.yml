@@ -9,8 +9,8 @@ parameters:
     label: Largest Lag
     dtype: int
     default: '64'
--   id: realisation_samples
-    label: Realisation
+-   id: realization_samples
+    label: Realization
     dtype: int
     default: '1024'
 -   id: max_delay
@@ -32,7 +32,7 @@ inputs:
     dtype: complex
 
 asserts:
-- ${ 0 <= max_lag < realisation_samples }
+- ${ 0 <= max_lag < realization_samples }
 - ${ max_delay >= 0 }
 - ${ seed >= -1 }
 
@@ -43,19 +43,19 @@ templates:
     make: |-
         linklab.autocorrelation_sink(
             ${max_lag},
-            ${realisation_samples},
+            ${realization_samples},
             ${max_delay},
             ${seed})
     callbacks:
     - 'threading.Timer(0.5, self.${id}.reset).start()  # after a change of ${restart_on}'
 
 documentation: |-
-    Measures the autocorrelation over an ensemble of realisations. It has no display: read \
+    Measures the autocorrelation over an ensemble of realizations. It has no display: read \
     autocorrelation() with a Function Probe or from Python.
 
-    Realisation: the length of one, in samples.
+    Realization: the length of one, in samples.
 
-    Largest Delay: skip up to so many samples, at random, before each realisation.
+    Largest Delay: skip up to so many samples, at random, before each realization.
 
     Restart On: the IDs of sliders, with commas between. The average starts again after one \
     moves.

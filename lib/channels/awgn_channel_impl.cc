@@ -36,7 +36,9 @@ public:
           d_meter(antennas, d_floats_per_sample)
     {
         set_level_db(level_db);
-        set_bits_per_symbol(bits_per_symbol);
+        require(bits_per_symbol != 0 || unit != level_unit::ebn0,
+                "bits_per_symbol must be given with a level in Eb/N0: 2 for QPSK");
+        set_bits_per_symbol(bits_per_symbol != 0 ? bits_per_symbol : 1);
         set_tag_propagation_policy(TPP_ONE_TO_ONE);
         for (size_t antenna = 0; antenna < antennas; antenna++)
             d_noise.emplace_back(seed.key(drawn_for::noise, antenna));

@@ -23,30 +23,30 @@ public:
           d_random_state(seed.key(drawn_for::delay)),
           d_sums(checked_count("max_lag", max_lag, 0, length - 1) + 1)
     {
-        begin_realisation();
+        begin_realization();
     }
 
     std::vector<std::complex<double>> autocorrelation() const override
     {
         const std::lock_guard guard(d_mutex);
         auto means = d_sums;
-        for (size_t lag = 0; d_realisations && lag < means.size(); lag++)
-            means[lag] /= double(d_realisations) * (d_length - lag);
+        for (size_t lag = 0; d_realizations && lag < means.size(); lag++)
+            means[lag] /= double(d_realizations) * (d_length - lag);
         return means;
     }
 
-    uint64_t realisations() const override
+    uint64_t realizations() const override
     {
         const std::lock_guard guard(d_mutex);
-        return d_realisations;
+        return d_realizations;
     }
 
     void reset() override
     {
         const std::lock_guard guard(d_mutex);
         std::fill(d_sums.begin(), d_sums.end(), 0);
-        d_realisations = 0;
-        begin_realisation();
+        d_realizations = 0;
+        begin_realization();
     }
 
     int work(int noutput_items,
@@ -63,21 +63,21 @@ public:
             d_samples.insert(d_samples.end(), in, in + count);
             in += count;
             if (d_samples.size() == d_length) {
-                add_realisation();
-                begin_realisation();
+                add_realization();
+                begin_realization();
             }
         }
         return noutput_items;
     }
 
 private:
-    void begin_realisation()
+    void begin_realization()
     {
         d_samples.clear();
         d_skip = kernels::split_mix(d_random_state) % (d_max_delay + 1);
     }
 
-    void add_realisation()
+    void add_realization()
     {
         if (!std::isfinite(kernels::energy(
                 reinterpret_cast<const float*>(d_samples.data()), 2 * d_length)))
@@ -93,7 +93,7 @@ private:
                     std::min(run, d_length - lag - first));
                 d_sums[lag] += sum;
             }
-        d_realisations++;
+        d_realizations++;
     }
 
     const size_t d_length, d_max_delay;
@@ -102,17 +102,17 @@ private:
     std::vector<std::complex<double>> d_sums;
     std::vector<gr_complex> d_samples;
     size_t d_skip = 0;
-    uint64_t d_realisations = 0;
+    uint64_t d_realizations = 0;
 };
 
 autocorrelation_sink::sptr autocorrelation_sink::make(int max_lag,
-                                                      int realisation_samples,
+                                                      int realization_samples,
                                                       int max_delay,
                                                       int64_t seed)
 {
     return gnuradio::make_block_sptr<autocorrelation_sink_impl>(
         max_lag,
-        checked_count("realisation_samples", realisation_samples, 1, max_frame_items),
+        checked_count("realization_samples", realization_samples, 1, max_frame_items),
         checked_count("max_delay", max_delay, 0),
         seed_keys(seed));
 }

@@ -25,6 +25,8 @@ _PUBLIC_NAMES = {
     ".blocks.radio_receiver": "radio_receiver",
     ".blocks.radio_transmitter": "radio_transmitter",
     ".links.link": "Link",
+    ".blocks.radio_reading": "RadioReading",
+    ".sweeps.results": "Curve Point SweepResult",
     ".sweeps.api": "sweep",
 }
 _MODULE_OF = {name: module for module, names in _PUBLIC_NAMES.items() for name in names.split()}

@@ -10,6 +10,12 @@ from pathlib import Path
 from .errors import InputError, RunError
 
 
+def output_folder(out: str | os.PathLike[str]) -> Path:
+    if not os.fspath(out).strip():
+        raise InputError("--out: it is empty; name a folder")
+    return Path(os.path.expanduser(out))  # noqa: PTH111 - Path's own raises for an unknown user
+
+
 def make_writable_folder(folder: Path) -> None:
     """Create an output folder, and find out now, not after the run, if it takes files."""
     try:

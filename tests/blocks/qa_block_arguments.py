@@ -124,8 +124,8 @@ BLOCKS = {
     ),
     "psd_sink": ({}, {"fft_size": [0, 1], "sample_rate_hz": [0, nan, inf]}),
     "autocorrelation_sink": (
-        {"max_lag": 3, "realisation_samples": 9, "seed": 1},
-        {"max_lag": [-1, 9], "realisation_samples": [0], "max_delay": [-1]},
+        {"max_lag": 3, "realization_samples": 9, "seed": 1},
+        {"max_lag": [-1, 9], "realization_samples": [0], "max_delay": [-1]},
     ),
 }
 
@@ -144,7 +144,7 @@ def test_bad_arguments_are_named(name):
     ("name", "setter", "value"),
     [
         ("awgn_channel", "level_db", nan),
-        ("awgn_channel", "bits_per_symbol", 0),
+        ("awgn_channel", "bits_per_symbol", -1),
         ("pulse_shaper", "rolloff", 2),
         ("matched_filter", "rolloff", nan),
         ("clipping_channel", "clip_db", -1),

@@ -47,7 +47,7 @@ def test_noise_variance_follows_the_unit(unit, variance, real):
 
 def test_antennas_and_default_seeds_draw_independent_noise():
     def noise(antennas, **seed):
-        channel = linklab.awgn_channel(0, antennas=antennas, check_power=False, **seed)
+        channel = linklab.awgn_channel(0, "esn0", antennas=antennas, check_power=False, **seed)
         return run(channel, *[SILENCE[:8000]] * antennas)
 
     fades = run(linklab.rayleigh_channel(seed=1), SILENCE[:8000])[1]
@@ -57,11 +57,11 @@ def test_antennas_and_default_seeds_draw_independent_noise():
 
 def test_infinite_level_adds_no_noise():
     signal = gaussian(1, 100)
-    assert_array_equal(run(linklab.awgn_channel(np.inf), signal), signal)
+    assert_array_equal(run(linklab.awgn_channel(np.inf, "esn0"), signal), signal)
 
 
 def test_the_level_changes_while_running():
-    channel = linklab.awgn_channel(0, seed=1, check_power=False)
+    channel = linklab.awgn_channel(0, "ebn0", 1, seed=1, check_power=False)
 
     class Slider(gr.sync_block):
         """Moves once it has seen some noise. No buffer holds as many samples as follow."""
@@ -89,14 +89,14 @@ def test_the_level_changes_while_running():
     ("error_db", "words"), [(0, ""), (0.25, ""), (0.35, "stronger"), (-3, "3.0 dB weaker")]
 )
 def test_a_wrong_signal_power_is_noticed(error_db, words):
-    channel = linklab.awgn_channel(10)
+    channel = linklab.awgn_channel(10, "esn0")
     run(channel, random_points(1, 5000, QPSK) * 10 ** (error_db / 20))
     assert channel.power_error_db() == pytest.approx(error_db, abs=1e-3)
     assert words in channel.power_warning() if words else not channel.power_warning()
 
 
 def test_stock_qpsk_is_too_strong_but_a_few_slow_fades_are_no_fault():
-    stock, faded = linklab.awgn_channel(10), linklab.awgn_channel(10)
+    stock, faded = linklab.awgn_channel(10, "esn0"), linklab.awgn_channel(10, "esn0")
     run(stock, random_points(1, 5000, digital.constellation_qpsk()))
     assert "6.0 dB stronger" in stock.power_warning()
     run([linklab.rayleigh_channel(coherence=500, seed=1), faded], random_points(1, 20_000, QPSK))
@@ -227,3 +227,8 @@ def test_the_clipper_passes_zeros_and_at_0_db_everything():
         channel = linklab.clipping_channel(100, 3, 10, reference, seed=1)
         assert not run(channel, sent)[100:200].any()
         assert np.isfinite([channel.papr_db(), channel.clipped_papr_db()]).all()
+
+
+def test_ebn0_without_the_bits_of_a_symbol_is_refused():
+    with pytest.raises(ValueError, match="bits_per_symbol must be given"):
+        linklab.awgn_channel(8)

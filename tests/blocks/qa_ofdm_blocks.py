@@ -71,7 +71,7 @@ def test_payloads_around_a_full_size_frame(count, real):
     layout, symbols = linklab.ofdm_layout(real_samples=real), random_points(1, count, DQPSK)
     chain = [
         linklab.ofdm_transmitter(layout, True),
-        linklab.awgn_channel(np.inf, real_samples=real, check_power=False),
+        linklab.awgn_channel(np.inf, "esn0", real_samples=real, check_power=False),
         linklab.ofdm_receiver(layout, DQPSK, True),
     ]
     assert_close(run(chain, symbols, orphan=True), symbols)

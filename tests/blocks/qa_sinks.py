@@ -306,7 +306,7 @@ def test_the_psd_is_welch_s(size, pieces):
 
 
 @pytest.mark.parametrize("pieces", [None, [37, 500]])
-def test_autocorrelation_is_the_mean_over_whole_realisations(pieces):
+def test_autocorrelation_is_the_mean_over_whole_realizations(pieces):
     samples = gaussian(1, 1050) + np.exp(0.7j * np.arange(1050))
     sink = linklab.autocorrelation_sink(9, 100)
     run(sink, samples, pieces=pieces)
@@ -314,14 +314,14 @@ def test_autocorrelation_is_the_mean_over_whole_realisations(pieces):
     assert_close(
         sink.autocorrelation(), [np.mean(x[:, k:] * x[:, : 100 - k].conj()) for k in range(10)]
     )
-    assert sink.realisations() == 10
+    assert sink.realizations() == 10
 
 
 def test_random_delays_average_over_the_symbol_clock():
-    # Without them every realisation would see the same sample of the period.
+    # Without them every realization would see the same sample of the period.
     sink = linklab.autocorrelation_sink(0, 1, max_delay=3, seed=1)
     run(sink, np.tile([2 + 0j, 0, 0, 0], 5000))
-    assert abs(sink.autocorrelation()[0] - 1) < 4.5 * np.sqrt(3 / sink.realisations())
+    assert abs(sink.autocorrelation()[0] - 1) < 4.5 * np.sqrt(3 / sink.realizations())
 
 
 @pytest.mark.parametrize("count", [0, 1, 16, 17])
@@ -329,7 +329,7 @@ def test_measuring_sinks_on_short_streams(count):
     psd, correlation = linklab.psd_sink(16), linklab.autocorrelation_sink(3, 16)
     for sink in (psd, correlation):
         run(sink, gaussian(1, count))
-    assert psd.segments() == correlation.realisations() == count // 16
+    assert psd.segments() == correlation.realizations() == count // 16
     assert any(psd.psd()) == any(correlation.autocorrelation()) == (count >= 16)
     assert np.isfinite([*psd.psd(), *correlation.autocorrelation()]).all()
 
@@ -341,5 +341,5 @@ def test_one_bad_sample_costs_only_its_own_segments(fault):
     psd, correlation = linklab.psd_sink(16), linklab.autocorrelation_sink(3, 16)
     for sink in (psd, correlation):
         run(sink, samples)
-    assert (psd.segments(), correlation.realisations()) == (17, 9)
+    assert (psd.segments(), correlation.realizations()) == (17, 9)
     assert_close([np.mean(psd.psd()), *correlation.autocorrelation()], np.ones(5))

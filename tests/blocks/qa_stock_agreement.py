@@ -10,7 +10,9 @@ from scipy import stats
 
 def test_noise_has_the_stock_source_s_distribution():
     stock = run([analog.noise_source_c(analog.GR_GAUSSIAN, 0.1, 1), blocks.head(8, 50_000)])
-    ours = run(linklab.awgn_channel(20, seed=1, check_power=False), np.zeros(50_000, complex))
+    ours = run(
+        linklab.awgn_channel(20, "esn0", seed=1, check_power=False), np.zeros(50_000, complex)
+    )
     for part in (np.real, np.imag, np.abs, np.angle):
         assert stats.ks_2samp(part(ours), part(stock)).pvalue > 1e-5
 

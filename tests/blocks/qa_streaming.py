@@ -86,7 +86,7 @@ CASES = {
         21,
     ),
     "awgn_channel": Case(
-        lambda: linklab.awgn_channel(3, antennas=3, seed=1), streams(3), 1, int, 1
+        lambda: linklab.awgn_channel(3, "esn0", antennas=3, seed=1), streams(3), 1, int, 1
     ),
     "rayleigh_channel": Case(
         lambda: linklab.rayleigh_channel(2, 3, 5, seed=1), streams(2), 5, int, 1

@@ -172,7 +172,7 @@ def test_psd_rolloff_shows_the_width_of_a_raised_cosine(window):
 def test_bfsk_spectrum_has_half_its_power_in_the_lines(window):
     graph = window("bfsk-spectrum")
     with running(graph) as wait_until:
-        wait_until(lambda: graph.ensemble.realisations() > 500)
+        wait_until(lambda: graph.ensemble.realizations() > 500)
     correlation = 7 * np.array(graph.ensemble.autocorrelation())
     lags = np.arange(7, len(correlation))
     assert correlation[0] == pytest.approx(1, abs=1e-3)

@@ -252,6 +252,16 @@ def test_files_are_read_beside_the_flowgraph_and_never_written(load, tmp_path):
     assert record.read_text() == "an earlier recording"
 
 
+def test_a_flowgraph_is_known_by_its_data_not_by_its_place(tmp_path):
+    digests = []
+    for place, data in (("first", b"123"), ("copy", b"123"), ("other", b"321")):
+        (tmp_path / place).mkdir()
+        (tmp_path / place / "data.bin").write_bytes(data)
+        path = with_source("blocks_file_source", file="data.bin").save(tmp_path / place)
+        digests.append(load_flowgraph(path, {}).digest)
+    assert digests[0] == digests[1] != digests[2]
+
+
 def python_noise(setup, arguments="level=0.0", **parameters):
     normal = "self.rng.standard_normal(len(x))"
     work = f"y[:] = x + self.sigma * ({normal} + 1j * {normal})"

@@ -109,7 +109,7 @@ SPOILERS = {
     "holds files that": lambda out: (out / "quick/run.json").write_text("[1]"),
     "that are not": lambda out: change_record(out / "quick", format=2),
     "--seed 7": lambda out: change_record(out / "quick", seed=7),
-    "gr-linklab 0.0": lambda out: change_record(out / "quick", **{"gr-linklab": "0.0"}),
+    "gr-linklab 0.0": lambda out: change_record(out / "quick", versions={"linklab": "0.0"}),
     "drawn is not a folder": lambda out: (out / "drawn").write_text("mine"),
 }
 

@@ -66,6 +66,15 @@ def test_audio_and_a_second_run_into_the_same_folder(scope):
     assert np.array_equal(np.fromfile("out/earlier-1/symbols.cf32", np.complex64), symbols)
 
 
+def test_another_commands_folder_is_left_alone(scope):
+    made_signal(2, 10, 0)[1].astype(np.complex64).tofile("air.cf32")
+    Path("out").mkdir()
+    Path("out/results.csv").write_text("mine")
+    status, text = scope("--from air.cf32 --sample-rate 10k --baud 1k")
+    assert (status, Path("out/results.csv").read_text()) == (2, "mine")
+    assert "not from linklab scope" in text
+
+
 def test_a_carrier_on_the_air_in_a_sigmf_recording(scope):
     pytest.importorskip("sigmf")
     sent, samples = made_signal(8, 25, -5.3, snr_db=24)

@@ -13,6 +13,7 @@ import pytest
 from gnuradio import linklab
 from gnuradio.linklab import InputError, Link, RunError
 from gnuradio.linklab.sweeps.api import make_plan
+from gnuradio.linklab.sweeps.dispatch import Dispatcher
 from gnuradio.linklab.sweeps.link_simulation import LinkSimulation
 from gnuradio.linklab.sweeps.runner import run_plan
 from sweeps.processes import (
@@ -178,3 +179,21 @@ def test_a_folder_of_format_1_goes_on_without_running_anything(tmp_path):
     linklab.sweep(links, [2, 8], max_bits=description["max_bits"], out=folder)
     assert counts(folder) == before
     assert (folder / "chunks.log").read_bytes() == journal
+
+
+def test_an_interrupted_extension_keeps_the_guard_against_a_shorter_run(folder, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Dispatcher, "run", interrupt)
+        with pytest.raises(KeyboardInterrupt):
+            linklab.sweep(Link(), [8, 9], max_bits=4e6, out=folder)
+    with pytest.raises(InputError, match="holds a longer run"):
+        linklab.sweep(Link(), [8, 9], max_bits=1000, out=folder)
+
+
+def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    linklab.sweep(Link(), 0, out="~/curve")
+    assert (tmp_path / "curve/results.csv").is_file()

@@ -20,7 +20,8 @@ namespace gr::linklab {
  *
  * \param level_db the noise level, in dB; infinity adds none
  * \param unit "ebn0", "esn0" or "snr"
- * \param bits_per_symbol data bits per channel use, of all transmit antennas together
+ * \param bits_per_symbol data bits per channel use, of all transmit antennas together.
+ * "ebn0" needs it
  * \param samples_per_symbol of the pulse, which has unit energy; 1 at symbol level
  * \param antennas 1 to 8
  * \param seed 0 or more, or -1 for a stream that no other block has
@@ -35,7 +36,7 @@ public:
 
     static sptr make(double level_db,
                      const std::string& unit = "ebn0",
-                     double bits_per_symbol = 1,
+                     double bits_per_symbol = 0,
                      double samples_per_symbol = 1,
                      int antennas = 1,
                      int64_t seed = automatic_seed,

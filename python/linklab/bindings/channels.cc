@@ -16,7 +16,7 @@ BINDING_GROUP(channels)
     BIND_BLOCK(awgn_channel,
                "level_db"_a,
                "unit"_a = "ebn0",
-               "bits_per_symbol"_a = 1,
+               "bits_per_symbol"_a = 0,
                "samples_per_symbol"_a = 1,
                "antennas"_a = 1,
                "seed"_a = automatic_seed,

@@ -64,10 +64,10 @@ BINDING_GROUP(sinks)
 
     BIND_BLOCK(autocorrelation_sink,
                "max_lag"_a,
-               "realisation_samples"_a,
+               "realization_samples"_a,
                "max_delay"_a = 0,
                "seed"_a = automatic_seed)
         .def("autocorrelation", &autocorrelation_sink::autocorrelation)
-        .def("realisations", &autocorrelation_sink::realisations)
+        .def("realizations", &autocorrelation_sink::realizations)
         .def("reset", &autocorrelation_sink::reset);
 }

@@ -3,7 +3,6 @@
 
 import itertools
 import math
-from collections.abc import Callable
 from typing import Any
 
 import click
@@ -45,16 +44,11 @@ _FLAGS = {
 }
 
 
-def link_options(*settings: str) -> Callable[[Any], Any]:
-    """A decorator that adds the flags of these settings, or all. Values arrive as text."""
-
-    def decorate(command: Any) -> Any:
-        for name in reversed(settings or tuple(_FLAGS)):
-            metavar, text = _FLAGS[name]
-            command = click.option(flag_of(name), name, metavar=metavar, help=text)(command)
-        return command
-
-    return decorate
+def link_options(command: Any) -> Any:
+    """A decorator that adds the flags. Values arrive as text."""
+    for name, (metavar, text) in reversed(_FLAGS.items()):
+        command = click.option(flag_of(name), name, metavar=metavar, help=text)(command)
+    return command
 
 
 def given_link_flags(options: dict[str, Any]) -> dict[str, str]:

@@ -3,7 +3,6 @@
 
 import math
 import re
-from collections.abc import Callable
 from typing import Any
 
 import click
@@ -85,18 +84,13 @@ _FLAGS: dict[str, tuple[str, Any, str, str]] = {
 }
 
 
-def radio_options(gui: bool = True) -> Callable[[Any], Any]:
+def radio_options(command: Any) -> Any:
     """A decorator that adds the flags: those of `radio_settings`, `duration_s` and `gui`."""
-
-    def decorate(command: Any) -> Any:
-        if gui:
-            text = "Show a live constellation, spectrum and counters."
-            command = click.option("--gui", is_flag=True, help=text)(command)
-        for flag, (name, kind, metavar, text) in reversed(_FLAGS.items()):
-            command = click.option(flag, name, type=kind, metavar=metavar, help=text)(command)
-        return command
-
-    return decorate
+    text = "Show a live constellation, spectrum and counters."
+    command = click.option("--gui", is_flag=True, help=text)(command)
+    for flag, (name, kind, metavar, text) in reversed(_FLAGS.items()):
+        command = click.option(flag, name, type=kind, metavar=metavar, help=text)(command)
+    return command
 
 
 def radio_settings(options: dict[str, Any]) -> RadioSettings:

@@ -12,13 +12,13 @@ from typing import Any
 import click
 
 from ..errors import InputError
-from ..files import make_writable_folder, write_atomically
+from ..files import make_writable_folder, output_folder, write_atomically
 from ..links.link import Link
 from ..sweeps.labels import link_phrase
 from ..sweeps.levels import AXIS_LABELS
-from ..sweeps.tables import csv_text
 from ..tables.comparison import Comparison, table_name
 from ..tables.curves import TableCurve, read_curves
+from ..tables.writing import csv_text
 from ._link_options import given_link_flags, link_options, links_from
 
 _MOST_ROWS_SHOWN = 200
@@ -43,7 +43,7 @@ _MOST_ROWS_SHOWN = 200
     metavar="FOLDER",
     help="For plot.png, plot.svg and plot.csv. Default results/plot.",
 )
-@link_options()
+@link_options
 def command(
     files: tuple[Path, ...],
     labels: tuple[str, ...],
@@ -74,7 +74,7 @@ def command(
     elif len(tables) > 1:
         tables = list(map(_with_folder_name, tables))
     comparison = Comparison([(table_name(curves[0].path), curves) for curves in tables], links)
-    folder = Path(out)
+    folder = output_folder(out)
     make_writable_folder(folder)
     _check_nothing_is_lost(folder / "plot.csv", [curves[0].path for curves in tables])
     _save(comparison, title, folder)

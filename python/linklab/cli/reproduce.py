@@ -2,11 +2,11 @@
 """``linklab reproduce``"""
 
 from contextlib import closing
-from pathlib import Path
 
 import click
 
-from ..errors import InputError, RunError
+from ..errors import RunError
+from ..files import output_folder
 from ..values import whole_number
 
 
@@ -31,9 +31,7 @@ def command(ids: tuple[str, ...], out: str, seed: str, jobs: str | None) -> None
     from ..experiments.runner import REPORT, reproduce
     from ..sweeps.api import checked_jobs
 
-    if not out.strip():
-        raise InputError("--out: it is empty; name a folder")
-    experiments, folder = find_experiments(ids), Path(out).expanduser()
+    experiments, folder = find_experiments(ids), output_folder(out)
     seed_number = whole_number("--seed", seed, 0, 2**64)
     workers = checked_jobs(jobs)
     missed, total = [], len(experiments)

@@ -3,7 +3,6 @@
 
 import time
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import click
@@ -11,9 +10,10 @@ import click
 from ..blocks.radio_mode import RadioMode
 from ..blocks.radio_reading import RadioReading
 from ..errors import InputError, RunError
+from ..files import output_folder
 from ..radio.endpoints import ADDRESSES, Endpoint, open_source
 from ..radio.reception import Reception, receive
-from ..radio.reception_files import check_folder, save_reception
+from ..radio.reception_files import check_reception_folder, save_reception
 from ._mode_options import frames_from, mode_from, mode_options
 from ._radio_options import Quantity, radio_options, radio_settings
 
@@ -37,7 +37,7 @@ from ._radio_options import Quantity, radio_options, radio_settings
     metavar="FOLDER",
     help="For results.csv, run.json and the figure. Default results/rx.",
 )
-@radio_options()
+@radio_options
 def command(address: str | None, out: str, max_cfo_hz: float, gui: bool, **options: Any) -> None:
     """Receive the frames of linklab tx, and count bit errors and lost frames.
 
@@ -57,12 +57,12 @@ def command(address: str | None, out: str, max_cfo_hz: float, gui: bool, **optio
     if options["rx"] is None and address.lower().startswith("zmq:"):
         mode = replace(mode, rx=mode.tx)  # no air mixes them: each antenna has its own channel
     frames = frames_from(options["frames"])
-    folder = Path(out).expanduser()
+    folder = output_folder(out)
     settings = radio_settings(options)
 
     started = time.monotonic()
     with open_source(address, settings, mode.rx) as source:
-        check_folder(folder)
+        check_reception_folder(folder)
         reception = receive(source, mode, max_cfo_hz, frames, options["duration_s"], gui)
         if reception.reading.frames:  # first, so that a failure of the source loses nothing
             _show(reception)

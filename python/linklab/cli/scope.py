@@ -2,13 +2,13 @@
 """``linklab scope``"""
 
 import os
-from pathlib import Path
+import warnings
 from typing import Any
 
 import click
 
 from ..errors import InputError, RunError
-from ..files import make_writable_folder
+from ..files import make_writable_folder, output_folder
 from ..radio.endpoints import ADDRESSES, open_source
 from ..radio.gui import require_display
 from ..values import number
@@ -32,15 +32,14 @@ from ._radio_options import Quantity, radio_options, radio_settings
 )
 @click.option("--mod", metavar="NAME", help="bpsk, qpsk, 8psk, or auto (default).")
 @click.option("--rolloff", default="0.35", metavar="A", help="Of the matched filter. Default 0.35.")
-@radio_options()
+@radio_options
 @click.option(
     "--out",
-    type=click.Path(path_type=Path),
     default="results/scope",
     metavar="FOLDER",
     help="For symbols.cf32, results.csv and the figure. Default results/scope.",
 )
-def command(address: str | None, baud: float | None, out: Path, **options: Any) -> None:
+def command(address: str | None, baud: float | None, **options: Any) -> None:
     """Find a BPSK, QPSK or 8PSK signal, and give its constellation, EVM, SNR and symbols.
 
     It follows drift and bursts, and needs to know nothing of the data. Without a signal it
@@ -51,6 +50,7 @@ def command(address: str | None, baud: float | None, out: Path, **options: Any) 
       linklab scope --from pass.wav --mod bpsk --baud 1200 --carrier 1500
       linklab scope --from rtlsdr --freq 435.4M --carrier 125k --baud 9600 --gui
     """
+    from ..scope.results import check_scope_folder, save
     from ..scope.wanted import Wanted, carrier_in_band_hz, check_baud, order_of
     from ..scope.watching import watch
 
@@ -62,18 +62,21 @@ def command(address: str | None, baud: float | None, out: Path, **options: Any) 
     if options["gui"]:
         require_display()
 
-    new_symbols = out.absolute() / f".symbols-{os.getpid()}.partial"
+    out = output_folder(options["out"])
+    new_symbols = out.absolute() / f"symbols-{os.getpid()}.partial.cf32"
     with open_source(address, radio_settings(options)) as source:
         check_baud(source, baud)
         wanted = Wanted(baud, carrier_in_band_hz(source, options["carrier_hz"]), order, rolloff)
+        check_scope_folder(out)
         make_writable_folder(out)
         try:
             seen = watch(source, wanted, new_symbols, options["duration_s"], options["gui"])
-            from ..scope.results import save
-
             paths = save(out, source.name, seen, new_symbols)
         finally:
-            new_symbols.unlink(missing_ok=True)
+            if new_symbols.exists() and new_symbols.stat().st_size:
+                warnings.warn(f"the symbols so far are in {new_symbols}", stacklevel=1)
+            else:
+                new_symbols.unlink(missing_ok=True)
 
     if seen.length_s == 0 and source.live:
         raise RunError(f"no signal: {source.name} gave no samples; check that it is sending")

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from ..errors import InputError, RunError
+from ..files import output_folder
 from ..sweeps import api
 from ..sweeps.chunks import digest
 from ..sweeps.link_simulation import LinkSimulation
@@ -28,7 +29,7 @@ _BRACKETED_OR_NOT_A_COMMA = re.compile(r"""(?:"[^"]*"|'[^']*'|\[.*?\]+|\(.*?\)+|
 )
 @click.option("--esn0", metavar="DB", help="The same as energy per channel use.")
 @click.option("--snr", metavar="DB", help="The same as signal over noise power per sample.")
-@link_options()
+@link_options
 @click.option("--flowgraph", metavar="FILE", help="Your own .grc in place of the link flags.")
 @click.option(
     "--set",
@@ -72,9 +73,7 @@ def command(**options: Any) -> None:
     levels = {unit: options[unit] for unit in ("ebn0", "esn0", "snr")}
     limits = options["min_errors"], options["max_bits"]
     plan = api.make_plan(simulations, levels, *limits, options["seed"])
-    if options["out"] == "":
-        raise InputError("--out: is empty; name a folder")
-    out = Path(options["out"] or _own_folder(plan))
+    out = _own_folder(plan) if options["out"] is None else output_folder(options["out"])
     result = run_plan(plan, jobs, options["scheduler"], out, progress=True)
     click.echo(f"{result}\nWrote results.csv, ber.png, ber.svg and run.json to {out}")
     for curve in result:

@@ -32,7 +32,7 @@ FILE_FRAMES = 100
     "--seed", default="0", metavar="N", help="Chooses the payloads, modulo 65,536. Default 0."
 )
 @click.option("--overwrite", is_flag=True, help="Replace a file that exists.")
-@radio_options()
+@radio_options
 def command(address: str | None, overwrite: bool, gui: bool, **options: Any) -> None:
     """Send numbered frames with a known payload, for linklab rx to count errors.
 

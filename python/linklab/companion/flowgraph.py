@@ -95,12 +95,16 @@ def _digest(programs: list[Program], data_files: list[Path]) -> str:
     digest = hashlib.sha256()
     for program in programs:
         for source in (program.source, *sorted(program.modules.values())):
+            for file in data_files:  # a copy of the folder is the same flowgraph
+                source = source.replace(repr(str(file)), repr(file.name))
             # Companion writes the connections of two blocks in no fixed order.
             lines = source.splitlines()
             wires = sorted(line for line in lines if "connect((" in line)
             digest.update(repr([*(line for line in lines if line not in wires), *wires]).encode())
-    for file in data_files:
-        digest.update(repr((file.stat().st_size, file.stat().st_mtime_ns)).encode())
+    for file in filter(Path.is_file, data_files):  # a pipe or a device has no end
+        with file.open("rb") as content:
+            while piece := content.read(1 << 20):
+                digest.update(piece)
     return digest.hexdigest()[:16]
 
 

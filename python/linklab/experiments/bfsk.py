@@ -46,12 +46,12 @@ def _continuous_psd(offset: np.ndarray) -> np.ndarray:
 
 @experiment("bfsk-spectrum", "The spectrum of BFSK")
 def bfsk_spectrum(lab: Lab) -> None:
-    """BFSK with tones at 0 and 1/Tb. The autocorrelation is averaged over 10,000 realisations of
+    """BFSK with tones at 0 and 1/Tb. The autocorrelation is averaged over 10,000 realizations of
     100 bits with random delay, and its transform is the spectrum. It never dies away, so the
     spectrum has a line at each tone; together they hold half of the power. The rest goes as
     cos²(πfTb) / (4f²Tb² - 1)², with f from the midpoint of the tones."""
-    realisations, bits, lag_bits, sps = 10_000, 100, 10, SAMPLES_PER_BIT
-    graph = Graph(lab, "bfsk", realisations * (bits + 1))
+    realizations, bits, lag_bits, sps = 10_000, 100, 10, SAMPLES_PER_BIT
+    graph = Graph(lab, "bfsk", realizations * (bits + 1))
     sink = linklab.autocorrelation_sink(lag_bits * sps, bits * sps, sps - 1, lab.seed())
     graph.chain(graph.labels, linklab.bfsk_modulator(sps), sink)
     graph.run()
@@ -67,11 +67,11 @@ def bfsk_spectrum(lab: Lab) -> None:
 
     # Beyond one bit of lag only the lines are left. A tone's power is its share of the bits,
     # squared, so its standard error is that of the share.
-    power_tolerance = SIGMAS / 2 / math.sqrt(realisations * bits)
+    power_tolerance = SIGMAS / 2 / math.sqrt(realizations * bits)
     tail = slice(sps, -1)
     powers = [np.mean(correlation[tail] * np.exp(-2j * np.pi * f * lag[tail])).real for f in (0, 1)]
     # A bin averages so many independent looks, and the strongest bins leak into the weakest.
-    tolerance = SIGMAS * expected.max() * math.sqrt(2 / (realisations * bits * step))
+    tolerance = SIGMAS * expected.max() * math.sqrt(2 / (realizations * bits * step))
     rest = zip(frequency[~on_tone], psd[~on_tone], expected[~on_tone], strict=True)
     lab.expect(
         near("share of the power in the line at 0", powers[0], 0.25, power_tolerance, "{:.4f}"),
@@ -99,7 +99,7 @@ def bfsk_spectrum(lab: Lab) -> None:
             "Autocorrelation over mean power",
             marked=True,
         ),
-        f"Measured over {sink.realisations():,} realisations. Beyond one bit it is periodic.",
+        f"Measured over {sink.realizations():,} realizations. Beyond one bit it is periodic.",
     )
     figure, axes = plots.single(
         "Spectrum of BFSK", "Frequency (bit rates)", "Power spectral density / Tb (dB)"

@@ -15,8 +15,9 @@ from typing import Any
 from .. import __version__
 from ..errors import InputError
 from ..files import write_atomically
-from ..sweeps.plan import FORMAT, versions
-from ..sweeps.tables import csv_text, result_rows
+from ..records import FORMAT, record_header
+from ..sweeps.tables import result_rows
+from ..tables.writing import csv_text
 from .lab import Experiment, Lab
 
 RECORD = "run.json"
@@ -42,12 +43,9 @@ def write_folder(folder: Path, experiment: Experiment, seed: int, lab: Lab) -> R
     for name, (figure, _) in lab.figures.items():
         save_figure(figure, folder, name)
     record = {
-        "format": FORMAT,
-        "kind": "experiment",
+        **record_header("experiment"),
         "experiment": experiment.id,
         "seed": seed,
-        "gr-linklab": __version__,
-        "versions": versions(),
         "command": f"linklab reproduce {experiment.id} --seed {seed}",
         "passed": bool(lab.checks) and all(check.passed for check in lab.checks),
         "checks": [check.as_text() | {"passed": check.passed} for check in lab.checks],
@@ -64,9 +62,10 @@ def read_record(folder: Path) -> Record | None:
     """What run.json holds, or None unless an experiment of the folder's name wrote it."""
     try:
         record = json.loads((folder / RECORD).read_bytes())
-        kinds = {"seed": int, "checks": list, "figures": dict, "tables": dict, "sha256": dict}
+        mappings = ("versions", "figures", "tables", "sha256")
+        kinds = {"seed": int, "checks": list, **dict.fromkeys(mappings, dict)}
         whole = all(isinstance(record[name], kind) for name, kind in kinds.items())
-        ours = (record["format"], record["experiment"]) == (FORMAT, folder.name)
+        ours = record["format"] <= FORMAT and record["experiment"] == folder.name
     except (OSError, ValueError, KeyError, TypeError, RecursionError):
         return None
     return record if whole and ours else None
@@ -87,7 +86,7 @@ def replaceable_files(folder: Path, seed: int) -> list[Path]:
         return []
     if record["seed"] != seed:
         raise InputError(f"--out: {folder} holds the results of --seed {record['seed']}; {ADVICE}")
-    if (version := record.get("gr-linklab")) != __version__:
+    if (version := record["versions"].get("linklab")) != __version__:
         raise InputError(f"--out: {folder} holds the results of gr-linklab {version}; {ADVICE}")
     written = [path for path in folder.iterdir() if path.name in record["sha256"]]
     for path in written:

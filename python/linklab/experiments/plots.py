@@ -149,16 +149,14 @@ def eyes(traces: Mapping[str, np.ndarray], title: str) -> "Figure":
 
 def ser(curves: Sequence[Curve], title: str) -> "Figure":
     """Symbol error rate against Es/N0, of links whose symbols err independently."""
-    from scipy.special import betaincinv
-
     from ..report.ber_figure import Series, ber_figure
+    from ..report.binomial import clopper_pearson
 
     series = []
     for curve in curves:
         counts = [(point.counts.symbol_errors, point.counts.symbols) for point in curve.points]
         wrong, total = np.array(counts, dtype=float).T
-        low = np.nan_to_num(betaincinv(wrong, total - wrong + 1, 0.025))  # Clopper and Pearson
-        high = betaincinv(wrong + 1, total - wrong, 0.975)
+        low, high = clopper_pearson(wrong, total)
         exact = curve.column("theory_ser")
         series.append(
             Series(curve.label, levels_db(curve, "esn0"), wrong / total, low, high, theory=exact)

@@ -30,7 +30,7 @@ def exact_rate(link: "Link", rate: Literal["ber", "ser"], ebn0_db: Any) -> Any:
             channel=link.channel,
             tx=link.tx,
             rx=link.rx,
-            scheme="egc" if link.scheme == "phase-only" else link.scheme,
+            scheme=link.scheme,
             branch_gains=link.branch_gains,
         )
     except theory.NoExactTheory:

@@ -28,15 +28,13 @@ def require_display() -> None:
 class Window:
     """Connect samples to `spectrum` and symbols to `constellation`; pass it to ``running.run``."""
 
-    def __init__(
-        self, title: str, sample_rate_hz: float, freq_hz: float | None = None, streams: int = 1
-    ) -> None:
+    def __init__(self, title: str, sample_rate_hz: float, freq_hz: float | None = None) -> None:
         require_display()
         from gnuradio import fft, qtgui
         from PyQt5 import QtCore, QtWidgets, sip
 
         self._application = QtWidgets.QApplication.instance() or QtWidgets.QApplication([title])
-        self.constellation: Any = qtgui.const_sink_c(1024, "Constellation", streams, None)
+        self.constellation: Any = qtgui.const_sink_c(1024, "Constellation", 1, None)
         self.constellation.set_x_axis(-2, 2)
         self.constellation.set_y_axis(-2, 2)
         self.spectrum: Any = qtgui.freq_sink_c(

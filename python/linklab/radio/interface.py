@@ -45,7 +45,6 @@ class Endpoint:
     live: bool  # it keeps its own pace, where a file goes as fast as it can
     real_samples: bool = False  # the imaginary parts are all zero
     freq_hz: float | None = None
-    length_s: float | None = None  # of a recording
     samples_read: Callable[[], int] | None = None  # so far, from a live source
     waits_for_sender: bool = False  # no samples at the start is no fault
     arm: Callable[[], None] = _nothing  # call just before the flowgraph starts

@@ -1,8 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The result files of ``linklab rx``."""
 
-import csv
-import io
 import json
 import math
 import time
@@ -10,31 +8,17 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
 from ..files import make_writable_folder, move_aside, write_atomically
+from ..records import check_folder, record_header
+from ..tables.writing import csv_text
 from .reception import Reception
 
 _FIGURE = "reception"
 _FILES = ("results.csv", "run.json", f"{_FIGURE}.png", f"{_FIGURE}.svg")
 
 
-def check_folder(folder: Path) -> None:
-    """Refuse now what could not be saved later. The folder is made only for a result."""
-    existing = next(path for path in (folder, *folder.parents) if path.exists())
-    make_writable_folder(existing if existing.is_dir() else folder)
-    in_the_way = [name for name in _FILES if (folder / name).exists()]
-    if in_the_way and not _holds_a_reception(folder):
-        raise InputError(
-            f"--out: {folder / in_the_way[0]} is not from linklab rx, and would be overwritten; "
-            "name another folder"
-        )
-
-
-def _holds_a_reception(folder: Path) -> bool:
-    try:
-        return json.loads((folder / "run.json").read_bytes())["command"] == "rx"
-    except (OSError, ValueError, LookupError, TypeError):
-        return False
+def check_reception_folder(folder: Path) -> None:
+    check_folder(folder, "rx", _FILES)
 
 
 def save_reception(
@@ -79,25 +63,19 @@ def _table_text(reception: Reception, seconds: float) -> str:
         "symbols": counts.symbols,
         "symbol_errors": counts.symbol_errors,
     }
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([row, map(_cell, row.values())])
-    return text.getvalue()
+    return csv_text([{name: _cell(value) for name, value in row.items()}])
 
 
 def _cell(value: Any) -> Any:
     if isinstance(value, float):
-        return f"{value:.10g}" if math.isfinite(value) else ""
+        return float(f"{value:.10g}") if math.isfinite(value) else None
     return value
 
 
 def _run_text(reception: Reception, given: dict[str, Any]) -> str:
-    from ..sweeps.plan import versions
-
     run = {
-        "format": 1,
-        "command": "rx",
-        "finished": time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime()),
-        "versions": versions(),
+        **record_header("rx"),
+        "time": time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime()),
         "seed": reception.reading.seed,
         "link": asdict(reception.mode),
         "radio": {**given, "sample_rate_hz": reception.sample_rate_hz},

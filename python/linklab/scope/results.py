@@ -1,8 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The ``--out`` folder of ``linklab scope``."""
 
-import csv
-import io
 import json
 import warnings
 from dataclasses import asdict
@@ -11,9 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from ..files import move_aside, write_atomically
-from ..report.style import save_figure
-from ..sweeps.plan import FORMAT, versions
-from .figure import scope_figure
+from ..records import check_folder, record_header
+from ..tables.writing import csv_text
 from .watching import Observation
 
 SYMBOLS = "symbols.cf32"
@@ -21,8 +18,15 @@ _NAMES = (SYMBOLS, "results.csv", "run.json", "scope.png", "scope.svg")
 _DRAWN_RUNS, _RUN_SYMBOLS = 200, 100
 
 
+def check_scope_folder(folder: Path) -> None:
+    check_folder(folder, "scope", ("results.csv", "run.json"))
+
+
 def save(folder: Path, name: str, seen: Observation, new_symbols: Path) -> list[Path]:
     """Moves `new_symbols`, if there are any, into place. Returns the files."""
+    from ..report.style import save_figure
+    from .figure import scope_figure
+
     if earlier := move_aside(folder, _NAMES):
         warnings.warn(f"{folder} held results; they are now in {earlier}", stacklevel=1)
     paths = []
@@ -30,18 +34,15 @@ def save(folder: Path, name: str, seen: Observation, new_symbols: Path) -> list[
     if seen.measurement.total and new_symbols.exists():
         paths = [new_symbols.replace(folder / SYMBOLS), folder / "results.csv", folder / "run.json"]
         symbols = _spread_sample(paths[0])
-        row, text = seen.measurement.row(), io.StringIO()
-        csv.writer(text, lineterminator="\n").writerows([row.keys(), row.values()])
-        write_atomically(paths[1], text.getvalue())
         write_atomically(paths[2], _run_text(name, seen))
+        write_atomically(paths[1], csv_text([seen.measurement.row()]))
+    new_symbols.unlink(missing_ok=True)
     return paths + save_figure(scope_figure(name, seen, symbols), folder, "scope")
 
 
 def _run_text(name: str, seen: Observation) -> str:
     run = {
-        "format": FORMAT,
-        "command": "scope",
-        "versions": versions(),
+        **record_header("scope"),
         "source": name,
         "wanted": asdict(seen.measurement.wanted),
         "signal_s": seen.length_s,

@@ -4,10 +4,10 @@
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from ..files import output_folder
 from ..links.link import Link
 from ..values import whole_number
 from .levels import MAX_POINTS, parse_levels, tidy_db
@@ -77,7 +77,7 @@ def sweep(
         [LinkSimulation(link) for link in distinct], levels, min_errors, max_bits, seed
     )
     return run_plan(
-        plan, checked_jobs(jobs), scheduler, None if out is None else Path(out), progress
+        plan, checked_jobs(jobs), scheduler, None if out is None else output_folder(out), progress
     )
 
 

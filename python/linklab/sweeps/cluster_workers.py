@@ -28,7 +28,7 @@ _CHUNKS_PER_THREAD = 2  # one runs while the other travels
 def code_version() -> str:
     """The release, with a digest of the code that decides a chunk's counts."""
     package, code = Path(__file__).parent.parent, hashlib.sha256()
-    for folder in ("blocks", "companion", "links", "sweeps"):
+    for folder in (".", "blocks", "companion", "links", "sweeps"):
         for file in sorted((package / folder).glob("*.py")):
             code.update(file.read_bytes())
     return f"{__version__} ({code.hexdigest()[:8]})"

@@ -44,7 +44,7 @@ class LinkSimulation:
         )
 
     def _work_per_symbol(self) -> float:
-        """A rough cost. It is not measured, since the counts must not depend on the machine."""
+        """A rough cost. Counts and saved runs depend on it, so it is never measured or retuned."""
         link, framing = self.link, framing_of(self.link)
         per_item: float = link.rx * link.tx * (2 if link.channel == "rayleigh" else 1)
         per_item *= 1 + (link.span or 0) / 12 + (link.taps or 0) / 8

@@ -1,28 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What a sweep is asked to measure, and its form in run.json."""
 
-import platform
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-from gnuradio import gr
-
-from ..linklab_python import __version__, simd_targets
+from ..records import record_header
 from .simulation import Simulation
 from .tally import StoppingRule
-
-FORMAT = 1
-
-
-def versions() -> dict[str, str]:
-    return {
-        "linklab": __version__,
-        "gnuradio": gr.version(),
-        "python": platform.python_version(),
-        "numpy": np.__version__,
-        "simd": simd_targets()[0],
-    }
 
 
 @dataclass(frozen=True)
@@ -35,9 +19,7 @@ class Plan:
 
     def description(self) -> dict[str, Any]:
         return {
-            "format": FORMAT,
-            "kind": "sweep",
-            "versions": versions(),
+            **record_header("sweep"),
             "seed": self.seed,
             "min_errors": self.rule.min_errors,
             "max_bits": self.rule.max_bits,

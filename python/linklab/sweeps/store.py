@@ -6,7 +6,7 @@ import fcntl
 import json
 import math
 import os
-from dataclasses import replace
+from dataclasses import asdict, replace
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -14,12 +14,13 @@ from typing import Any, ClassVar, NoReturn
 
 from ..errors import InputError
 from ..files import make_writable_folder, write_atomically
+from ..records import FORMAT
+from ..tables.writing import csv_text
 from ..values import flag_of
 from .chunks import identity
 from .journal import Journal
-from .plan import FORMAT, Plan
+from .plan import Plan
 from .results import SweepResult
-from .tables import csv_text
 
 _OUTPUTS = ("results.csv", "ber.png", "ber.svg", "chunks.log")
 
@@ -32,6 +33,7 @@ class ResultFolder:
 
     def __init__(self, path: Path, plan: Plan) -> None:
         self.path = path
+        self._finished: dict[str, int] | None = None  # the limits of the last run that ended
         make_writable_folder(path)
         self._lock()
         try:
@@ -79,7 +81,9 @@ class ResultFolder:
         os.close(self._lock_file)
 
     def _describe(self, complete: bool) -> None:
-        description = {**self.plan.description(), "complete": complete}
+        if complete:
+            self._finished = asdict(self.plan.rule)
+        description = {**self.plan.description(), "complete": complete, "finished": self._finished}
         write_atomically(self.path / "run.json", json.dumps(description, indent=2) + "\n")
 
     def _refuse(self, cause: str, remedy: str = "") -> NoReturn:
@@ -121,12 +125,13 @@ class ResultFolder:
             if identity(settings) not in identities:
                 self._refuse(f"holds a different run, {_difference(settings, asked)}")
         # Smaller limits would replace deep results by shallow ones.
-        rule = plan.rule
-        if earlier["complete"] and (
-            rule.max_bits < earlier["max_bits"]
-            or (rule.min_errors or math.inf) < (earlier["min_errors"] or math.inf)
+        rule, finished = plan.rule, earlier["finished"]
+        self._finished = finished
+        if finished and (
+            rule.max_bits < finished["max_bits"]
+            or (rule.min_errors or math.inf) < (finished["min_errors"] or math.inf)
         ):
-            limits = f"--min-errors {earlier['min_errors']} --max-bits {earlier['max_bits']}"
+            limits = f"--min-errors {finished['min_errors']} --max-bits {finished['max_bits']}"
             self._refuse(f"holds a longer run, with {limits}", "give at least those, or ")
 
 

@@ -1,14 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Results as rows: for results.csv, and for reading."""
 
-import csv
-import io
 import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ..links.framing import framing_of
-from ..tables.cells import label_cell
 from .levels import AXIS_LABELS
 from .results import Curve, Point, SweepResult, levels_db
 
@@ -63,23 +60,6 @@ def _counts_and_rates(point: Point) -> dict[str, Any]:
     for number, stream in enumerate(point.stream_counts, start=1):
         row[f"ber_stream_{number}"] = stream.ber()
     return row
-
-
-def csv_text(rows: Sequence[dict[str, Any]]) -> str:
-    text = io.StringIO()
-    columns = list(dict.fromkeys(name for row in rows for name in row))
-    writer = csv.DictWriter(text, columns, lineterminator="\n")
-    writer.writeheader()
-    writer.writerows({name: _cell(value) for name, value in row.items()} for row in rows)
-    return text.getvalue()
-
-
-def _cell(value: Any) -> Any:
-    if isinstance(value, list | tuple):
-        return " ".join(map(str, value))
-    if isinstance(value, str):
-        return label_cell(value)
-    return None if _is_nan(value) else value
 
 
 def table_text(result: SweepResult) -> str:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from ..errors import InputError
 from ..links.link import Link
+from ..report.binomial import clopper_pearson
 from . import columns
 from .cells import Numbers, is_missing, label_of
 from .rows import Row, Table, split_table
@@ -182,7 +183,7 @@ class _Reader:
             raise self._table.error(
                 row, f"the BER is {ber:g}, but errors / bits is {errors / bits:g}; mend one of them"
             )
-        return errors / bits, *_clopper_pearson(errors, bits)
+        return errors / bits, *clopper_pearson(errors, bits)
 
     def _grouped(self, points: list[tuple[Row, TablePoint]], heading: str) -> list[TableCurve]:
         by_label: dict[str, list[tuple[Row, TablePoint]]] = defaultdict(list)
@@ -237,12 +238,3 @@ def _is_drawn(point: TablePoint) -> bool:
 
 def _described(setting: str, value: str) -> str:
     return value if value[-1].isalpha() else f"{setting} {value}"
-
-
-def _clopper_pearson(errors: float, bits: float) -> tuple[float, float]:
-    from scipy.special import betaincinv
-
-    return (
-        betaincinv(errors, bits - errors + 1, 0.025) if errors else 0.0,
-        betaincinv(errors + 1, bits - errors, 0.975) if errors < bits else 1.0,
-    )

@@ -50,7 +50,10 @@ def gain_mgf(
 
 def _checked_scheme(scheme: str | None, tx: int, rx: int) -> str:
     several = ("alamouti", *_DETECTORS, *_PRECODED)
-    scheme = choose("scheme", "mrc" if scheme is None else scheme, (*_COMBINERS, *several))
+    scheme = choose(
+        "scheme", "mrc" if scheme is None else scheme, (*_COMBINERS, "phase-only", *several)
+    )
+    scheme = "egc" if scheme == "phase-only" else scheme
     if scheme in _COMBINERS and tx > 1:
         raise InputError(f"scheme: {tx} transmit antennas need one of {', '.join(several)}")
     if scheme == "alamouti" and tx != 2:

@@ -40,7 +40,6 @@ def open_recording(path: Path, settings: RadioSettings, channels: int) -> Endpoi
         live=False,
         real_samples=recording.real_samples,
         freq_hz=recording.freq_hz if settings.freq_hz is None else settings.freq_hz,
-        length_s=None if recording.samples is None else recording.samples / rate_hz,
         close=block.close,
     )
 
