@@ -121,9 +121,12 @@ void receive_modes(
         const decomposition svd(plan, h, i, n - i);
         cvec sum = czero();
         fvec gain_sum = hn::Zero(df);
+        // A weaker mode is only rounding errors, which may point along a strong one.
+        const fvec least_gain =
+            hn::MulAdd(hn::Sqrt(svd.power[0]), splat(1e-6f), splat(1e-15f));
         for (size_t mode = 0; mode < plan.modes; mode++) {
             const fvec gain = hn::Sqrt(svd.power[mode]),
-                       inverse_gain = inverse(gain, splat(1e-15f));
+                       inverse_gain = inverse(gain, least_gain);
             cvec output = czero();
             for (size_t r = 0; r < plan.rx; r++)
                 output =

@@ -19,7 +19,7 @@ from gnuradio import linklab
 from gnuradio.linklab.modulations import MODULATIONS
 from hypothesis import given
 from hypothesis import strategies as st
-from numpy.testing import assert_array_equal
+from numpy.testing import assert_allclose, assert_array_equal
 
 QPSK, QAM = linklab.constellation("qpsk"), linklab.constellation("16qam")
 FADES, COHERENCE = 19, 2
@@ -180,6 +180,14 @@ def test_zero_and_singular_channels_give_finite_output(tx, make):
     symbols = run(make(), *gaussian(2, 3, 18), degenerate_channels(tx), outputs=1)
     assert len(symbols) >= 18
     assert np.isfinite(symbols).all()
+
+
+@pytest.mark.parametrize("tx", [2, 4])
+def test_a_dead_mode_adds_nothing_to_a_repeated_symbol(tx):
+    h, sent = gaussian(1, 200, 2, tx), random_points(1, 200, QPSK)
+    h[:, 1] = 0
+    y = np.einsum("nrt,tn->rn", h, run(linklab.svd_precoder(tx, 2, "svd-repeat"), sent, h))
+    assert_allclose(run(linklab.svd_receiver(tx, 2, "svd-repeat"), *y, h), sent, atol=1e-4)
 
 
 @pytest.mark.parametrize("method", ["svd", "svd-repeat", "beamform"])

@@ -121,6 +121,12 @@ def _complete_antennas(link: SimpleNamespace) -> None:
         f"{blame}: {link.rx} receive antennas cannot null {link.tx} streams; "
         f"use --rx {link.tx} or more, or lmmse or ml",
     )
+    live = sum(gain > 0 for gain in link.branch_gains or [1] * link.rx)
+    _need(
+        link.scheme not in ("zf", "svd") or live >= min(link.tx, link.rx),
+        f"--branch-gains: {live} above 0 cannot carry the {min(link.tx, link.rx)} streams of "
+        f"{link.scheme}; use more, a smaller --tx, or lmmse or ml",
+    )
     candidates = len(modulation.points) ** link.tx
     _need(
         link.scheme != "ml" or candidates <= MAX_ML_CANDIDATES,
