@@ -89,19 +89,24 @@ std::pair<double, double> error_counts::interval() const
     if (bits == 0 || !std::isfinite(bit_error_sum))
         return { 0, 1 };
     const double errors = std::min<double>(bit_error_sum, bits);
-    double errors_per_event = design_effect(*this);
-    if (!weighted) {
-        // The rare deep fades that hold most errors may not have come yet, and then the
-        // scatter is too small as well. So reckon with one more bad group.
-        const double effect = std::max(1.0, errors_per_event);
-        const double burst = std::max(burst_bits, effect);
-        const double group_bits = double(bits) / std::max<uint64_t>(groups, 1);
-        errors_per_event =
-            std::min((effect * errors + burst * burst) / (errors + burst), group_bits);
-    }
-    if (!(errors_per_event > 1e-250)) // weights so small that their squares are lost
-        errors_per_event = 1;
-    return binomial_interval(errors / errors_per_event, bits / errors_per_event);
+    const auto bounds = [&](double errors_per_event) {
+        if (!(errors_per_event > 1e-250)) // weights so small that their squares are lost
+            errors_per_event = 1;
+        return binomial_interval(errors / errors_per_event, bits / errors_per_event);
+    };
+    if (weighted)
+        return bounds(design_effect(*this));
+
+    // The rare deep fades that hold most errors may not have come yet, and then the
+    // scatter is too small as well. So the upper bound reckons with one more bad group.
+    const double group_bits = double(bits) / std::max<uint64_t>(groups, 1);
+    const double effect = std::max(1.0, design_effect(*this));
+    const double burst = std::max(burst_bits, effect);
+    const auto as_seen = bounds(std::min(effect, group_bits));
+    if (burst == effect)
+        return as_seen;
+    const double with_burst = (effect * errors + burst * burst) / (errors + burst);
+    return { as_seen.first, bounds(std::min(with_burst, group_bits)).second };
 }
 
 bool error_counts::related() const

@@ -4,7 +4,7 @@
 import math
 
 import pytest
-from gnuradio.linklab import Link
+from gnuradio.linklab import Link, sweep
 from gnuradio.linklab.sweeps.link_simulation import LinkSimulation
 from gnuradio.linklab.sweeps.tally import StoppingRule, Tally
 
@@ -20,6 +20,7 @@ def rayleigh(ebn0_db):
 
 
 SLOW_FADES = Link(channel="rayleigh", coherence=500)
+CLIPPED = Link(waveform="ofdm-real", mod="dqpsk", clip_db=9)
 
 
 @pytest.mark.parametrize(
@@ -36,6 +37,7 @@ SLOW_FADES = Link(channel="rayleigh", coherence=500)
         (Link(waveform="ofdm", channel="rayleigh"), 35, 0, 100_000, rayleigh(35)),
         (Link(waveform="ofdm", channel="rayleigh", taps=2), 25, 0, 100_000, rayleigh(25)),
         (Link(phase_offset=0.5, phase_window=10_000), 6, 0, 100_000, awgn(6)),
+        (CLIPPED, 20 - CLIPPED.offset_db("snr"), 0, 100_000, 1.3613e-4),  # from reference_ber.csv
     ],
     ids=[
         "awgn",
@@ -49,6 +51,7 @@ SLOW_FADES = Link(channel="rayleigh", coherence=500)
         "rare notches",
         "wide notches",
         "phase windows",
+        "clipping",
     ],
 )
 def test_coverage(link, ebn0_db, min_errors, max_bits, truth):
@@ -66,3 +69,10 @@ def test_coverage(link, ebn0_db, min_errors, max_bits, truth):
     if max_bits == 10**8:
         # A hundred independent errors give 20% either way; a wider interval would cover too.
         assert sorted(widths)[SEEDS // 2] < 0.45
+
+
+def test_a_point_that_stops_on_errors_has_a_narrow_interval_in_long_groups():
+    (point,) = sweep(Link(mod="16qam", phase_window=1000), 11).curves[0].points
+    low, high = point.counts.interval()
+    assert point.bits < 10**8
+    assert 0.7 * point.ber < low < high < 1.4 * point.ber

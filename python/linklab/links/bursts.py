@@ -66,8 +66,8 @@ def _estimate_may_wrap(link: Link, ebn0_db: float) -> bool:
 def _ofdm_share(link: Link, ebn0_db: float) -> float:
     carriers = link.layout.carriers()
     share = 1 / carriers  # a bad reference symbol spoils its own carrier
-    if link.clip_db is not None or link.clip_rms_db is not None:
-        share = max(share, 1 / link.rows)  # a high peak spoils its row
+    if link.clip_rms_db is not None:  # a high peak spoils its row, unless the level rises with it
+        share = max(share, 1 / link.rows)
     if link.taps:
         share = max(share, _notch_bins(link, ebn0_db) / carriers)
     return min(share, 1)

@@ -5,6 +5,7 @@ The sizes and seeds of a point's chunks are fixed beforehand, and they are added
 order, whenever they arrive. So the counts do not depend on the workers, nor on interruptions.
 """
 
+import math
 from dataclasses import dataclass
 
 from ..linklab_python import error_counts
@@ -16,6 +17,12 @@ from .simulation import Simulation, counts_from_dict
 class StoppingRule:
     min_errors: int  # independent ones; 0 for no such limit
     max_bits: int
+
+
+def _telling_errors(counts: error_counts) -> float:
+    """The independent errors, or fewer while one more bad group would still move the BER."""
+    by_bursts = math.inf if counts.weighted else (counts.bit_errors / counts.burst_bits) ** 2
+    return min(counts.independent_errors(), by_bursts)
 
 
 class Tally:
@@ -48,7 +55,7 @@ class Tally:
 
     @property
     def share_done(self) -> float:
-        errors = min((self.counts[sink].independent_errors() for sink in self._counting), default=0)
+        errors = min((_telling_errors(self.counts[sink]) for sink in self._counting), default=0)
         by_errors = errors / self._rule.min_errors if self._rule.min_errors else 0
         return 1 if self.complete else max(self._added_bits / self._rule.max_bits, by_errors)
 
@@ -82,6 +89,6 @@ class Tally:
     def _is_enough(self, counts: error_counts) -> bool:
         return (
             self._added_bits >= self._rule.max_bits
-            or 0 < self._rule.min_errors <= counts.independent_errors()
+            or 0 < self._rule.min_errors <= _telling_errors(counts)
             or counts.bits == 0  # the sink found no alignment
         )
