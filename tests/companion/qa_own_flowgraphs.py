@@ -346,6 +346,11 @@ def test_only_a_snippet_that_touches_the_link_is_missed(load):
     assert "'size' uses the window" in warning
 
 
+def test_dqpsk_without_its_encoder_is_warned_of(load):
+    (warning,) = load(qpsk_link().set("constellation", modulation="dqpsk")).warnings
+    assert "measures coherent QPSK" in warning
+
+
 def test_the_stock_channel_models_noise_is_warned_of(load):
     drawing = qpsk_link().add(
         "awgn", "channels_channel_model", noise_voltage="0.1 * ebn0_db", taps=1

@@ -95,6 +95,10 @@ def _theory_links(options: dict[str, Any]) -> dict[str, Link]:
     return links
 
 
+def _shortened(label: str) -> str:
+    return label if len(label) <= 50 else f"{label[:30]}...{label[-17:]}"
+
+
 def _relabelled(curves: list[TableCurve], label: str) -> list[TableCurve]:
     if len(curves) == 1:
         return [replace(curves[0], label=label)]
@@ -137,7 +141,7 @@ def _save(comparison: Comparison, title: str, folder: Path) -> None:
 def _show(header: list[str], rows: list[list[Any]]) -> None:
     """The points as they were read, so that a misreading cannot go unseen."""
     lines = [header] + [
-        [label[:50], f"{level_db:g}", *("-" if math.isnan(x) else f"{x:.3e}" for x in rates)]
+        [_shortened(label), f"{level_db:g}", *("-" if math.isnan(x) else f"{x:.3e}" for x in rates)]
         for label, level_db, *rates in rows[:_MOST_ROWS_SHOWN]
     ]
     if isinstance(sys.stdout, io.TextIOWrapper):

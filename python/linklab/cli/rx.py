@@ -96,8 +96,8 @@ def _why_no_lock(
     frame_s = mode.frame_samples / source.sample_rate_hz
     if reading.signal_s < frame_s:
         return f"{reading.signal_s:.3g} s of {source.name} is less than a frame of {frame_s:.3g} s"
-    if source.waits_for_sender and mode.rx != mode.tx:
-        return f"no frame from {source.name}; if tx sends to it directly, use --rx {mode.tx}"
+    if mode.rx != mode.tx and (source.waits_for_sender or not source.live):
+        return f"no frame from {source.name}; if it comes straight from tx, use --rx {mode.tx}"
     return (
         f"no frame in {reading.signal_s:.3g} s of {source.name}; check that tx has the same "
         f"--waveform, --sps and --sample-rate, and is within {max_cfo_hz:,.0f} Hz (--max-cfo)"

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from ..names import squeeze
 from .library import needs_window
 from .program import Sink
 from .wiring import Wiring, names_in, new_block
@@ -20,6 +21,17 @@ _STEADY_BLOCKS = re.compile(
     "linklab_(data_source|mapper|slicer|ber_sink|awgn_channel|clipping_channel|pulse_shaper"
     "|matched_filter|differential_.*|ofdm_transmitter)"
 )
+
+
+def _sends_steps_as_points(link: list[Any]) -> bool:
+    def values(name: str) -> Iterator[Any]:
+        return (block.params[name].get_evaluated() for block in link if name in block.params)
+
+    return (
+        any(squeeze(str(name)) == "dqpsk" for name in values("modulation"))
+        and not any("diff" in block.key for block in link)
+        and not any(values("differential"))
+    )
 
 
 def _is_steady(block: Any) -> bool:
@@ -82,6 +94,11 @@ class HeadlessGraph:
         self.check(link)
         value = {key: param.get_evaluated() for key, param in block.params.items()}
         group_bits = value["group_symbols"] * value["constellation"].bits_per_symbol()
+        if _sends_steps_as_points(link):
+            self.warnings.append(
+                f"the link of BER sink {block.name!r} has DQPSK's constellation but no "
+                "Differential Phase Encoder, so it measures coherent QPSK"
+            )
         steady = all(map(_is_steady, link))
         sink = Sink(block.name, group_bits, value["streams"], value["weighted"], steady)
         if value["max_delay"] < 0:

@@ -159,7 +159,8 @@ class Run:
         self.sink = self._blocks[program.sink.path]
         for path, block in self._blocks.items():
             # A hierarchical block would pass the size on to all inside it, and log each.
-            for port in range(0 if isinstance(block, gr.hier_block2) else program.outputs[path]):
+            hierarchical = isinstance(block, gr.hier_block2 | gr.hier_block2_pb)
+            for port in range(0 if hierarchical else program.outputs[path]):
                 item_bytes = block.output_signature().sizeof_stream_item(port)
                 block.set_min_output_buffer(port, max(_BUFFER_BYTES // item_bytes, 16))
             if isinstance(block, gr.gateway.gateway_block):

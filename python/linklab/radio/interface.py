@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What every kind of source and sink is told, and what it gives back."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -20,6 +21,11 @@ class RadioSettings:
     antenna: str | None = None  # a radio's ports or a recording's channels, as a comma list
     ppm: float | None = None  # how much too fast the radio's oscillator runs
     raw_format: str | None = None
+
+    def warn_of_radio_flags(self) -> None:
+        for flag, value in (("--gain", self.gain_db), ("--ppm", self.ppm)):
+            if value is not None:
+                warnings.warn(f"{flag} sets a radio, and does nothing to a file", stacklevel=1)
 
     def antennas(self, channels: int) -> list[str]:
         """One name for each channel, or none."""

@@ -33,6 +33,7 @@ def create_recording(
     rate_hz = settings.sample_rate_hz or DEFAULT_SAMPLE_RATE_HZ
     targets = _targets(path, is_raw=bool(format_name) and not has_sigmf_suffix(path))
     _check_writable(targets, overwrite)
+    settings.warn_of_radio_flags()
     started = time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime())
     if is_archive(path) or len(targets) == 2:
         # Now, so that a missing sigmf package does not cost the recording.
@@ -75,7 +76,7 @@ def _targets(path: Path, is_raw: bool) -> list[Path]:
 def _check_writable(targets: list[Path], overwrite: bool) -> None:
     for target in targets:
         if target.is_file() and target.stat().st_size and not overwrite:
-            raise InputError(f"--to: {target} exists; remove it first, or name a new file")
+            raise InputError(f"--to: {target} exists; name a new file, or add --overwrite")
         try:
             if not target.exists():
                 target.parent.mkdir(parents=True, exist_ok=True)

@@ -30,9 +30,7 @@ def open_recording(path: Path, settings: RadioSettings, channels: int) -> Endpoi
         ) from None
     rate_hz = _sample_rate_hz(path, recording, settings)
     block = _Player(path, recording, _chosen_channels(path, recording, settings, channels))
-    for flag, value in (("--gain", settings.gain_db), ("--ppm", settings.ppm)):
-        if value is not None:
-            warnings.warn(f"{flag} sets a radio, and does nothing to a file", stacklevel=1)
+    settings.warn_of_radio_flags()
     return Endpoint(
         str(path),
         block,
