@@ -489,6 +489,14 @@ def test_a_run_that_fails_names_the_block(work, message, load, monkeypatch):
         load(drawing).run(2, 1, BITS)
 
 
+def test_a_stall_is_named_beside_a_hierarchical_block(load, monkeypatch):
+    monkeypatch.setattr(program, "STALL_SECONDS", 1.0)
+    drawing = qpsk_link().put_after("mapper", "model", "channels_channel_model", taps=1)
+    drawing.put_after("awgn", "mine", "epy_block", _source_code=python_block("return 0"))
+    with pytest.raises(RunError, match="block 'mine' has put out nothing"):
+        load(drawing).run(2, 1, BITS)
+
+
 def test_a_block_that_refuses_its_settings_is_named(load):
     with pytest.raises(RunError, match="block 'awgn' cannot be made: ValueError"):
         load(qpsk_link().set("awgn", level_db="ebn0_db * float('nan')")).run(2, 1, BITS)

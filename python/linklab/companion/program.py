@@ -24,6 +24,7 @@ from ..linklab_python import awgn_channel, ber_sink, restart_automatic_seeds
 RESEED_FUNCTION = "linklab_reseeded"
 STALL_SECONDS = 15.0
 
+_HIERARCHICAL = (gr.hier_block2, gr.hier_block2_pb)  # written in Python, and in C++
 _BUFFER_BYTES = 2**19
 _PYTHON_BLOCK_ITEMS = 8192  # per call, so that a slow block is not taken for a stalled one
 _RANDOM_CALL_BYTES = 4096  # of a Python block that draws random numbers; one page of a buffer
@@ -155,12 +156,15 @@ class Run:
         self._top_block = top_block
         self._after_start = after_start
         self._failures: list[str] = []
-        self._blocks = {path: attrgetter(path)(top_block) for path in program.outputs}
+        # Hierarchical blocks count no items, and would pass a buffer size on to all inside them.
+        self._blocks = {
+            path: block
+            for path in program.outputs
+            if not isinstance(block := attrgetter(path)(top_block), _HIERARCHICAL)
+        }
         self.sink = self._blocks[program.sink.path]
         for path, block in self._blocks.items():
-            # A hierarchical block would pass the size on to all inside it, and log each.
-            hierarchical = isinstance(block, gr.hier_block2 | gr.hier_block2_pb)
-            for port in range(0 if hierarchical else program.outputs[path]):
+            for port in range(program.outputs[path]):
                 item_bytes = block.output_signature().sizeof_stream_item(port)
                 block.set_min_output_buffer(port, max(_BUFFER_BYTES // item_bytes, 16))
             if isinstance(block, gr.gateway.gateway_block):
@@ -231,9 +235,7 @@ class Run:
         silent = [
             path
             for path, block in self._blocks.items()
-            if self._program.outputs[path]
-            and not isinstance(block, gr.hier_block2)
-            and block.nitems_written(0) == 0
+            if self._program.outputs[path] and block.nitems_written(0) == 0
         ]
         # The blocks are listed from the sink upstream, so the last is where the silence starts.
         cause = (
