@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 import soundfile
 from gnuradio.linklab.errors import InputError, RunError
-from gnuradio.linklab.radio.endpoints import RadioSettings, open_sink
+from gnuradio.linklab.radio.endpoints import RadioSettings, open_sink, open_source
 from radio.streaming import random_samples, receive, send
 
 sigmf = pytest.importorskip("sigmf")
@@ -248,6 +248,15 @@ def test_raw_is_written_by_suffix_and_saturates(tmp_path, suffix, dtype, expecte
     send(tmp_path / f"x.{suffix}", [0.25 - 0.5j, 2 - 2j])
     (path,) = tmp_path.iterdir()
     assert list(np.fromfile(path, dtype)) == expected
+
+
+@pytest.mark.parametrize(("flag", "setting"), [("--gain", "gain_db"), ("--ppm", "ppm")])
+def test_radio_flags_on_a_file_are_warned_of(flag, setting, tmp_path, pair):
+    settings = RadioSettings(**{setting: 3})
+    with pytest.warns(UserWarning, match=f"{flag} sets a radio"):
+        open_sink(str(tmp_path / "new"), settings).close()
+    with pytest.warns(UserWarning, match=f"{flag} sets a radio"):
+        open_source(str(pair), settings).close()
 
 
 def test_nothing_is_overwritten_or_left_behind(tmp_path, pair):

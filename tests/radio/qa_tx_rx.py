@@ -133,6 +133,12 @@ def test_noise_alone_gives_no_lock(linklab, tmp_path):
     assert not (tmp_path / "results").exists()
 
 
+def test_a_raw_file_of_fewer_antennas_gives_the_right_flag(linklab):
+    linklab("tx", "--to", "a.cf32", "--frames", 6)
+    status, output = linklab("rx", "--from", "a.cf32", "--sample-rate", "1M", "--rx", 2)
+    assert status == 1 and "use --rx 1" in output
+
+
 def test_the_wrong_modulation_gives_the_right_flag(linklab):
     linklab("tx", "--to", "a", "--frames", 2, "--mod", "16-QAM")
     status, output = linklab("rx", "--from", "a")

@@ -116,6 +116,8 @@ def test_levels(levels, expected):
         ("--rx 1.5", "--rx"),
         ("--rx 2 --branch-gains 1", "--branch-gains"),
         ("--channel rayleigh --tx 3 --rx 2 --scheme zf", "null 3 streams"),
+        ("--channel rayleigh --tx 2 --rx 2 --scheme zf --branch-gains 1,0", "1 above 0"),
+        ("--channel rayleigh --tx 4 --rx 3 --scheme svd --branch-gains 1,0,1", "2 above 0"),
         ("--channel rayleigh --tx 8 --mod 16qam --scheme ml", "65,536"),
         ("--channel rayleigh --tx 2 --pilots 1", "--pilots"),
         ("--scheme alamouti --coherence 3", "--coherence"),
