@@ -14,7 +14,7 @@ function(linklab_install_package site library_from_package)
     install(TARGETS linklab_python DESTINATION ${site}/gnuradio/linklab)
 endfunction()
 
-# python/linklab/locations.py looks for this folder.
+# python/linklab/support/locations.py looks for this folder.
 function(linklab_install_data share)
     install(
         DIRECTORY grc/

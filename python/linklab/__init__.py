@@ -10,7 +10,7 @@ from typing import Any
 
 # Loaded on first use, so that a flowgraph or a worker does not wait for Matplotlib.
 _PUBLIC_NAMES = {
-    ".errors": "InputError RunError",
+    ".support.errors": "InputError RunError",
     ".modulations": "constellation",
     ".linklab_python": """
         alamouti_decoder alamouti_encoder autocorrelation_sink awgn_channel ber_sink
@@ -22,11 +22,12 @@ _PUBLIC_NAMES = {
         rayleigh_state_source rrc_taps slicer spatial_multiplexer svd_precoder svd_receiver
     """,
     ".blocks.ofdm": "ofdm_receiver ofdm_transmitter",
-    ".blocks.radio_receiver": "radio_receiver",
-    ".blocks.radio_transmitter": "radio_transmitter",
+    ".radio.receiver": "radio_receiver",
+    ".radio.transmitter": "radio_transmitter",
     ".links.link": "Link",
-    ".blocks.radio_reading": "RadioReading",
-    ".sweeps.results": "Curve Point SweepResult",
+    ".radio.reading": "RadioReading",
+    ".sweeps.points": "Curve Point",
+    ".sweeps.results": "SweepResult",
     ".sweeps.api": "sweep",
 }
 _MODULE_OF = {name: module for module, names in _PUBLIC_NAMES.items() for name in names.split()}

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .names import choose, squeeze
+from .support.names import choose, squeeze
 
 
 @dataclass(frozen=True)

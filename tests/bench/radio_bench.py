@@ -12,8 +12,8 @@ from pathlib import Path
 
 import numpy as np
 from gnuradio import blocks, gr, linklab
-from gnuradio.linklab.blocks.radio_mode import RadioMode
 from gnuradio.linklab.modulations import MODULATIONS
+from gnuradio.linklab.radio.mode import RadioMode
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "radio"))
 from radio_faults import impair, receive, transmit

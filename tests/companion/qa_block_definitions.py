@@ -11,8 +11,8 @@ from gnuradio import gr, linklab
 from gnuradio.grc.core import schema_checker
 from gnuradio.linklab.companion.library import Library
 from gnuradio.linklab.companion.wiring import new_block
-from gnuradio.linklab.locations import blocks_folder
 from gnuradio.linklab.modulations import MODULATIONS
+from gnuradio.linklab.support.locations import blocks_folder
 
 BLOCKS = [
     name

@@ -13,7 +13,7 @@ import yaml
 from example_values import EXPECTED, WITHOUT_BER_SINK, assert_agrees
 from gnuradio import blocks, linklab, qtgui  # noqa: F401 (slow, so done once before forking)
 from gnuradio.linklab.companion.examples import example_for, list_examples
-from gnuradio.linklab.locations import blocks_folder, examples_folder
+from gnuradio.linklab.support.locations import blocks_folder, examples_folder
 from own_process import in_own_process
 from PyQt5 import Qt
 

@@ -7,7 +7,7 @@ import sys
 
 import pytest
 from gnuradio.linklab.companion.examples import example_for
-from gnuradio.linklab.locations import blocks_folder
+from gnuradio.linklab.support.locations import blocks_folder
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from gnuradio import linklab
 from gnuradio.linklab.experiments import checks, tolerance
 from gnuradio.linklab.experiments.catalogue import EXPERIMENTS
 from gnuradio.linklab.experiments.lab import Lab
-from gnuradio.linklab.sweeps.results import Curve, Point
+from gnuradio.linklab.sweeps.points import Curve, Point
 from scipy import stats
 
 

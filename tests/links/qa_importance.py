@@ -7,7 +7,7 @@ import math
 import pytest
 from gnuradio import blocks, gr, linklab
 from gnuradio.linklab import Link
-from gnuradio.linklab.sweeps.results import Point
+from gnuradio.linklab.sweeps.points import Point
 from links.agreement import assert_agrees, measure, standard_error
 
 

@@ -11,9 +11,9 @@ import numpy as np
 import pytest
 from gnuradio import blocks, gr, soapy
 from gnuradio.linklab.cli._radio_options import Quantity
-from gnuradio.linklab.errors import InputError
 from gnuradio.linklab.radio import gui, running
 from gnuradio.linklab.radio.endpoints import RadioSettings, open_sink, open_source
+from gnuradio.linklab.support.errors import InputError
 from radio.soapy_mock import logged_settings, mock_address
 from radio.streaming import PATIENCE_S, random_samples, receive, send
 

@@ -11,7 +11,7 @@ import pytest
 import yaml
 from gnuradio import blocks, gr, linklab, qtgui, soapy, uhd  # noqa: F401 (once, before forking)
 from gnuradio.linklab.companion.examples import list_examples
-from gnuradio.linklab.locations import blocks_folder
+from gnuradio.linklab.support.locations import blocks_folder
 from own_process import in_own_process
 from PyQt5 import Qt
 from qa_usrp import NOW_S, StandIn

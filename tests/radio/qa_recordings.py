@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 import soundfile
-from gnuradio.linklab.errors import InputError, RunError
 from gnuradio.linklab.radio.endpoints import RadioSettings, open_sink, open_source
+from gnuradio.linklab.support.errors import InputError, RunError
 from radio.streaming import random_samples, receive, send
 
 sigmf = pytest.importorskip("sigmf")

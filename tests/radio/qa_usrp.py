@@ -8,8 +8,8 @@ from types import SimpleNamespace
 import pmt
 import pytest
 from gnuradio import uhd
-from gnuradio.linklab.errors import InputError
 from gnuradio.linklab.radio.endpoints import RadioSettings, open_sink, open_source
+from gnuradio.linklab.support.errors import InputError
 
 NOW_S = 3.0
 _BUILT_IN = {"float": (int, float), "int": int, "str": str, "bool": bool, "pmt_base": pmt.pmt_base}

@@ -8,7 +8,7 @@ from typing import Any
 from gnuradio import blocks, digital, fft, gr
 
 from .. import linklab_python as native
-from ..names import choose
+from ..support.names import choose
 
 _BUFFER_SAMPLES = 131_072  # the default holds only a few rows, and limits the rate
 

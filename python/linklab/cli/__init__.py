@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 import click
 
 from .. import __version__
-from ..errors import InputError, RunError
+from ..support.errors import InputError, RunError
 
 
 class _Subcommands(click.Group):

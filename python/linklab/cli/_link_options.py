@@ -7,12 +7,12 @@ from typing import Any
 
 import click
 
-from ..errors import InputError
 from ..links.link import Link
 from ..links.rules import CHOICES
 from ..modulations import MODULATIONS
+from ..support.errors import InputError
+from ..support.values import flag_of
 from ..sweeps.levels import MAX_POINTS
-from ..values import flag_of
 
 # setting: (placeholder, help)
 _FLAGS = {

@@ -5,8 +5,8 @@ from typing import Any
 
 import click
 
-from ..blocks.radio_mode import RadioMode
-from ..values import flag_of, whole_number
+from ..radio.mode import RadioMode
+from ..support.values import flag_of, whole_number
 
 MAX_FRAMES = 10**12
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
-from ..errors import InputError
 from ..radio.interface import RadioSettings
+from ..support.errors import InputError
 
 _PREFIXES = {"": 0, "k": 3, "K": 3, "M": 6, "G": 9, "g": 9}
 

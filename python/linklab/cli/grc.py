@@ -9,9 +9,9 @@ from pathlib import Path
 import click
 
 from ..companion.examples import example_for
-from ..errors import RunError
-from ..files import make_writable_folder, write_atomically
-from ..locations import blocks_folder
+from ..support.errors import RunError
+from ..support.files import make_writable_folder, write_atomically
+from ..support.locations import blocks_folder
 
 
 def _flowgraph_to_open(name: str, folder: Path) -> Path:

@@ -3,7 +3,7 @@
 
 import click
 
-from ..names import choose
+from ..support.names import choose
 
 
 def _experiments() -> dict[str, str]:

@@ -11,9 +11,9 @@ from typing import Any
 
 import click
 
-from ..errors import InputError
-from ..files import make_writable_folder, output_folder, write_atomically
 from ..links.link import Link
+from ..support.errors import InputError
+from ..support.files import make_writable_folder, output_folder, write_atomically
 from ..sweeps.labels import link_phrase
 from ..sweeps.levels import AXIS_LABELS
 from ..tables.comparison import Comparison, table_name

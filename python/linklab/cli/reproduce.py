@@ -5,9 +5,9 @@ from contextlib import closing
 
 import click
 
-from ..errors import RunError
-from ..files import output_folder
-from ..values import whole_number
+from ..support.errors import RunError
+from ..support.files import output_folder
+from ..support.values import whole_number
 
 
 @click.command("reproduce")

@@ -7,13 +7,13 @@ from typing import Any
 
 import click
 
-from ..blocks.radio_mode import RadioMode
-from ..blocks.radio_reading import RadioReading
-from ..errors import InputError, RunError
-from ..files import output_folder
 from ..radio.endpoints import ADDRESSES, Endpoint, open_source
+from ..radio.mode import RadioMode
+from ..radio.reading import RadioReading
 from ..radio.reception import Reception, receive
 from ..radio.reception_files import check_reception_folder, save_reception
+from ..support.errors import InputError, RunError
+from ..support.files import output_folder
 from ._mode_options import frames_from, mode_from, mode_options
 from ._radio_options import Quantity, radio_options, radio_settings
 

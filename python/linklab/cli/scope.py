@@ -7,11 +7,11 @@ from typing import Any
 
 import click
 
-from ..errors import InputError, RunError
-from ..files import make_writable_folder, output_folder
 from ..radio.endpoints import ADDRESSES, open_source
 from ..radio.gui import require_display
-from ..values import number
+from ..support.errors import InputError, RunError
+from ..support.files import make_writable_folder, output_folder
+from ..support.values import number
 from ._radio_options import Quantity, radio_options, radio_settings
 
 

@@ -7,15 +7,15 @@ from typing import Any
 
 import click
 
-from ..errors import InputError, RunError
-from ..files import output_folder
+from ..support.errors import InputError, RunError
+from ..support.files import output_folder
+from ..support.values import flag_of
 from ..sweeps import api
 from ..sweeps.chunks import digest
 from ..sweeps.link_simulation import LinkSimulation
 from ..sweeps.plan import Plan
 from ..sweeps.runner import run_plan
 from ..sweeps.simulation import Simulation
-from ..values import flag_of
 from ._link_options import combinations, given_link_flags, link_options, links_from
 
 _BRACKETED_OR_NOT_A_COMMA = re.compile(r"""(?:"[^"]*"|'[^']*'|\[.*?\]+|\(.*?\)+|\{.*?\}+|[^,])+""")

@@ -6,10 +6,10 @@ from typing import Any
 
 import click
 
-from ..blocks.radio_mode import RadioMode
-from ..errors import InputError
 from ..radio.endpoints import ADDRESSES, Endpoint, open_sink
-from ..values import number, whole_number
+from ..radio.mode import RadioMode
+from ..support.errors import InputError
+from ..support.values import number, whole_number
 from ._mode_options import MAX_FRAMES, frames_from, mode_from, mode_options
 from ._radio_options import radio_options, radio_settings
 
@@ -78,10 +78,10 @@ def _send(mode: RadioMode, sink: Endpoint, gui: bool, **settings: Any) -> int:
     """Returns how many frames went out."""
     from gnuradio import blocks, gr
 
-    from ..blocks.radio_transmitter import radio_transmitter
     from ..linklab_python import matched_filter
     from ..radio.gui import Window
     from ..radio.running import run
+    from ..radio.transmitter import radio_transmitter
 
     transmitter = radio_transmitter(**mode.shared_settings(), **settings)
     top = gr.top_block("tx")

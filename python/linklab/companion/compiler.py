@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
+from ..support.errors import InputError
 from . import randomness
 from .grc_file import read_grc_file
 from .headless import HeadlessGraph

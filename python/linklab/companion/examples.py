@@ -4,8 +4,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..locations import examples_folder
-from ..names import choose
+from ..support.locations import examples_folder
+from ..support.names import choose
 
 
 @dataclass(frozen=True)

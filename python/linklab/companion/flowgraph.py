@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, RunError
 from ..linklab_python import error_counts
+from ..support.errors import InputError, RunError
 from ..sweeps.simulation import Chunking, Measurement
 from .program import Program, mixed_seed
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import yaml
 
-from ..errors import InputError
+from ..support.errors import InputError
 
 _LARGEST_BYTES = 50_000_000
 _ADVICE = "give a .grc file saved by GNU Radio Companion 3.8 or later"

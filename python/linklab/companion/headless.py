@@ -7,8 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
-from ..names import squeeze
+from ..support.errors import InputError
+from ..support.names import squeeze
 from .library import needs_window
 from .program import Sink
 from .wiring import Wiring, names_in, new_block

@@ -15,7 +15,7 @@ from gnuradio import gr
 from gnuradio.grc.core import Messages
 from gnuradio.grc.core.platform import Platform
 
-from ..locations import blocks_folder
+from ..support.locations import blocks_folder
 
 _BLOCK_ID = re.compile(rb"""^id:\s*["']?(\w+?)_*["']?\s*$""", re.MULTILINE)
 

@@ -18,8 +18,8 @@ from typing import Any
 import numpy as np
 from gnuradio import gr
 
-from ..errors import RunError
 from ..linklab_python import awgn_channel, ber_sink, restart_automatic_seeds
+from ..support.errors import RunError
 
 RESEED_FUNCTION = "linklab_reseeded"
 STALL_SECONDS = 15.0

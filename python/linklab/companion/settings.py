@@ -7,7 +7,7 @@ from typing import Any
 
 from gnuradio import eng_notation
 
-from ..errors import InputError
+from ..support.errors import InputError
 
 _SWEPT = {"ebn0_db": "--ebn0", "seed": "--seed"}
 

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from gnuradio import gr
 
-from ..errors import RunError
-from ..locations import blocks_folder, examples_folder
+from ..support.errors import RunError
+from ..support.locations import blocks_folder, examples_folder
 from .copies import copy_seen_by, export_line, python_path_line, removal_of
 from .findings import INSTALL_AGAIN, OK, PROBLEM, WARNING, Finding
 from .loading import companion_python

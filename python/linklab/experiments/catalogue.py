@@ -3,7 +3,7 @@
 
 from collections.abc import Iterable
 
-from ..names import choose
+from ..support.names import choose
 from . import bfsk, decisions, deep, fading, mimo, modulations, ofdm, phase, pulses
 from .lab import Experiment
 

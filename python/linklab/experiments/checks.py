@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..sweeps.results import Curve, Point, levels_db
+from ..sweeps.points import Curve, Point, levels_db
 from .tolerance import SIGMAS, confidence_range, independent_trials, rate_range
 
 

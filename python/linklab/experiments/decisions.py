@@ -11,7 +11,7 @@ from gnuradio.filter import fir_filter_ccf, interp_fir_filter_ccf
 from .. import linklab_python as linklab
 from .. import theory
 from ..links.link import Link
-from ..sweeps.results import Point
+from ..sweeps.points import Point
 from . import plots
 from .checks import Check, ber_is, follows, near
 from .graphs import Graph, decibels, mean_power, recorded

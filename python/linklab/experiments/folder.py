@@ -13,10 +13,10 @@ from pathlib import Path
 from typing import Any
 
 from .. import __version__
-from ..errors import InputError
-from ..files import write_atomically
-from ..records import FORMAT, record_header
-from ..sweeps.tables import result_rows
+from ..support.errors import InputError
+from ..support.files import write_atomically
+from ..support.records import FORMAT, record_header
+from ..sweeps.rows import result_rows
 from ..tables.writing import csv_text
 from .lab import Experiment, Lab
 

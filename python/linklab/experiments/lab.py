@@ -11,7 +11,8 @@ import numpy as np
 from ..links.link import Link
 from ..sweeps.levels import AXIS_LABELS
 from ..sweeps.link_simulation import LinkSimulation
-from ..sweeps.results import Curve, Point, ber_series, levels_db
+from ..sweeps.points import Curve, Point, levels_db
+from ..sweeps.results import ber_series
 from ..sweeps.simulation import Chunking
 from .checks import Check
 

@@ -13,7 +13,7 @@ from .. import linklab_python as linklab
 from .. import theory
 from ..links.link import Link
 from ..links.schemes import SCHEMES
-from ..sweeps.results import Curve, Point
+from ..sweeps.points import Curve, Point
 from . import plots
 from .checks import Check, agree, beats, ber_is_reference, follows, gain_is, near, point_at, worst
 from .fading import rayleigh_ber

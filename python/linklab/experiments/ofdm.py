@@ -11,7 +11,8 @@ from gnuradio import blocks
 from .. import linklab_python as linklab
 from ..blocks.ofdm import ofdm_receiver, ofdm_transmitter
 from ..links.link import Link
-from ..sweeps.results import Curve, Point, ber_series
+from ..sweeps.points import Curve, Point
+from ..sweeps.results import ber_series
 from . import plots
 from .checks import Check, beats, ber_is_reference, follows, near
 from .fading import rayleigh_ber

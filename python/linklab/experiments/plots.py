@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..sweeps.results import Curve, levels_db
+from ..sweeps.points import Curve, levels_db
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

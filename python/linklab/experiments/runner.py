@@ -11,9 +11,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..companion.examples import list_examples
-from ..errors import InputError, RunError
-from ..files import make_writable_folder, write_atomically
 from ..report import page
+from ..support.errors import InputError, RunError
+from ..support.files import make_writable_folder, write_atomically
 from ..sweeps.local_workers import become_worker, own_cores
 from .catalogue import EXPERIMENTS, FAMILIES
 from .folder import ADVICE, Record, move_into_place, read_record, replaceable_files, write_folder

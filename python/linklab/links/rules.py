@@ -6,11 +6,11 @@ from collections.abc import Iterable
 from types import SimpleNamespace
 from typing import Any
 
-from ..errors import InputError
 from ..linklab_python import ofdm_layout
 from ..modulations import MODULATIONS, find_modulation
-from ..names import choose
-from ..values import flag_of, number, whole_number
+from ..support.errors import InputError
+from ..support.names import choose
+from ..support.values import flag_of, number, whole_number
 from .schemes import SCHEMES
 
 MAX_ML_CANDIDATES = 65_536

@@ -5,7 +5,7 @@ import re
 from importlib import import_module
 from pathlib import Path
 
-from ..errors import InputError
+from ..support.errors import InputError
 from .interface import Endpoint, RadioSettings
 
 __all__ = ["ADDRESSES", "Endpoint", "RadioSettings", "open_sink", "open_source"]

@@ -7,7 +7,7 @@ import subprocess
 import sys
 from typing import Any, cast
 
-from ..errors import InputError
+from ..support.errors import InputError
 
 _OPEN_DISPLAY = "from PyQt5.QtGui import QGuiApplication; QGuiApplication([])"
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from ..errors import InputError
+from ..support.errors import InputError
 
 DEFAULT_SAMPLE_RATE_HZ = 1e6
 

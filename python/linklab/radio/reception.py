@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 from gnuradio import gr
 
-from ..blocks.radio_mode import RadioMode
-from ..blocks.radio_reading import RadioReading
-from ..blocks.radio_receiver import radio_receiver
 from .gui import Window
 from .interface import Endpoint
+from .mode import RadioMode
 from .pacing import source_port
+from .reading import RadioReading
+from .receiver import radio_receiver
 from .running import SILENCE_S, Ending, run
 
 PATIENCE_S = 20  # of a radio's signal without a frame, if nothing else sets an end

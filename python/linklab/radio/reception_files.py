@@ -8,8 +8,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from ..files import make_writable_folder, move_aside, write_atomically
-from ..records import check_folder, record_header
+from ..support.files import make_writable_folder, move_aside, write_atomically
+from ..support.records import check_folder, record_header
 from ..tables.writing import csv_text
 from .reception import Reception
 

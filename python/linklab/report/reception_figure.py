@@ -6,8 +6,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .. import theory
-from ..blocks.radio_mode import RadioMode
-from ..blocks.radio_reading import RadioReading
+from ..radio.mode import RadioMode
+from ..radio.reading import RadioReading
 from .style import COLORS, house_style, new_figure
 
 

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..files import move_aside, write_atomically
-from ..records import check_folder, record_header
+from ..support.files import move_aside, write_atomically
+from ..support.records import check_folder, record_header
 from ..tables.writing import csv_text
 from .watching import Observation
 

@@ -3,10 +3,10 @@
 
 from dataclasses import dataclass
 
-from ..errors import InputError
 from ..modulations import find_modulation
-from ..names import squeeze
 from ..radio.interface import Endpoint
+from ..support.errors import InputError
+from ..support.names import squeeze
 
 NAMES = {2: "bpsk", 4: "qpsk", 8: "8psk"}
 ANY_ORDER = 0

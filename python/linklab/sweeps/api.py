@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..errors import InputError
-from ..files import output_folder
 from ..links.link import Link
-from ..values import whole_number
+from ..support.errors import InputError
+from ..support.files import output_folder
+from ..support.values import whole_number
 from .levels import MAX_POINTS, parse_levels, tidy_db
 from .link_simulation import LinkSimulation
 from .local_workers import usable_cores

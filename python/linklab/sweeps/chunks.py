@@ -7,7 +7,7 @@ import time
 from dataclasses import dataclass
 from typing import Any
 
-from ..errors import InputError, RunError
+from ..support.errors import InputError, RunError
 from .simulation import Simulation, counts_as_dict
 
 Outcome = dict[str, Any]  # what a chunk counted, as JSON values

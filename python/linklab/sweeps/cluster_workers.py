@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import __version__
-from ..errors import InputError, RunError
+from ..support.errors import InputError, RunError
 from .chunks import Chunk, Outcome
 
 _CONNECT_S = 10

@@ -10,7 +10,8 @@ from ..links.link import Link
 from .labels import flowgraph_labels, link_labels
 from .link_simulation import LinkSimulation
 from .plan import Plan
-from .results import Curve, Point, SweepResult
+from .points import Curve, Point
+from .results import SweepResult
 from .tally import Tally
 
 

@@ -11,7 +11,7 @@ import time
 import zlib
 from pathlib import Path
 
-from ..errors import RunError
+from ..support.errors import RunError
 from .chunks import Chunk, Outcome
 
 _SYNC_S = 1  # what a power cut may cost; a killed process loses nothing

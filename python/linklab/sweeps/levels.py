@@ -5,8 +5,8 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from ..errors import InputError
-from ..values import number
+from ..support.errors import InputError
+from ..support.values import number
 
 MAX_POINTS = 10_000
 _LIMIT_DB = 200

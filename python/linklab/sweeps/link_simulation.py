@@ -5,12 +5,12 @@ import math
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from ..errors import RunError
 from ..links.bursts import burst_share
 from ..links.framing import framing_of
 from ..links.graph import build_flowgraph
 from ..links.link import Link
 from ..links.multicarrier import prefix_warnings
+from ..support.errors import RunError
 from .simulation import Chunking, Measurement
 
 # In units of one noise sample. The largest chunk takes about a quarter of a second, and

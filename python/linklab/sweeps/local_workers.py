@@ -14,7 +14,7 @@ import sys
 from collections import Counter
 from multiprocessing.connection import Connection, wait
 
-from ..errors import RunError
+from ..support.errors import RunError
 from .chunks import Chunk, Outcome
 
 ATTEMPTS = 3

@@ -4,7 +4,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ..records import record_header
+from ..support.records import record_header
 from .simulation import Simulation
 from .tally import StoppingRule
 

@@ -7,7 +7,7 @@ import time
 import warnings
 from pathlib import Path
 
-from ..errors import RunError
+from ..support.errors import RunError
 from .curves import sweep_result
 from .dispatch import Dispatcher, Workers
 from .local_workers import LocalWorkers

@@ -12,11 +12,11 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, ClassVar, NoReturn
 
-from ..errors import InputError
-from ..files import make_writable_folder, write_atomically
-from ..records import FORMAT
+from ..support.errors import InputError
+from ..support.files import make_writable_folder, write_atomically
+from ..support.records import FORMAT
+from ..support.values import flag_of
 from ..tables.writing import csv_text
-from ..values import flag_of
 from .chunks import identity
 from .journal import Journal
 from .plan import Plan

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..errors import InputError
 from ..links.link import Link
+from ..support.errors import InputError
 from .curves import TableCurve
 
 if TYPE_CHECKING:

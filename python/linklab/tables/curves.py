@@ -9,9 +9,9 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import NamedTuple
 
-from ..errors import InputError
 from ..links.link import Link
 from ..report.binomial import clopper_pearson
+from ..support.errors import InputError
 from . import columns
 from .cells import Numbers, is_missing, label_of
 from .rows import Row, Table, split_table

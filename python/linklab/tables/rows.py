@@ -11,7 +11,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from ..errors import InputError
+from ..support.errors import InputError
 from .columns import LEVELS, is_header, role_of
 
 MAX_ROWS = 100_000

@@ -5,7 +5,7 @@ import codecs
 import warnings
 from pathlib import Path
 
-from ..errors import InputError
+from ..support.errors import InputError
 
 MAX_BYTES = 50_000_000
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError
-from ..names import choose
+from ..support.errors import InputError
+from ..support.names import choose
 from ._arguments import MAX_ANTENNAS, count, from_db, numbers, plain
 
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError
 from ..modulations import find_modulation
+from ..support.errors import InputError
 from ._arguments import NoExactTheory, count, from_db, numbers, plain
 from ._craig import NATURAL_QPSK, Axis
 

@@ -12,8 +12,8 @@ from functools import cache, partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError
-from ..names import choose
+from ..support.errors import InputError
+from ..support.names import choose
 from ._arguments import MAX_ANTENNAS, NoExactTheory, count, numbers
 from ._eigenmodes import any_mode_mgf, strongest_mode_mgf
 from ._quadrature import tanh_sinh

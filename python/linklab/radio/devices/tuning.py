@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from ...errors import InputError
+from ...support.errors import InputError
 from ..interface import RadioSettings
 
 Range = tuple[float, float]

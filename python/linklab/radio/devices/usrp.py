@@ -6,7 +6,7 @@ from typing import Any
 
 from gnuradio import uhd
 
-from ...errors import InputError
+from ...support.errors import InputError
 from ..interface import DEFAULT_SAMPLE_RATE_HZ, Endpoint, RadioSettings
 from . import tuning
 

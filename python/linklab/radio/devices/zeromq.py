@@ -7,7 +7,7 @@ from typing import Any
 
 from gnuradio import blocks, gr, zeromq
 
-from ...errors import InputError
+from ...support.errors import InputError
 from ..interface import DEFAULT_SAMPLE_RATE_HZ, Endpoint, RadioSettings
 from ..pacing import throttle
 from .tuning import one_line

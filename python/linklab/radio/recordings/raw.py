@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ...errors import InputError
-from ...names import choose, squeeze
+from ...support.errors import InputError
+from ...support.names import choose, squeeze
 from .samples import Chunks, Encoding, Recording, decoded, pieces_of, whole_samples
 
 FORMATS = {

@@ -10,7 +10,7 @@ from typing import IO
 
 import numpy as np
 
-from ...errors import InputError
+from ...support.errors import InputError
 
 CHUNK_BYTES = 1 << 20
 Chunks = Generator[np.ndarray, None, None]

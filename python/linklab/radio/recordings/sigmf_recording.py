@@ -11,7 +11,7 @@ from typing import Any
 
 from sigmf import SigMFFile
 
-from ...errors import InputError
+from ...support.errors import InputError
 from .samples import Chunks, Encoding, Recording, decoded, pieces_of, whole_samples
 from .sigmf_files import DATA, Part, open_parts, stem_of
 

@@ -13,8 +13,8 @@ from typing import IO, Any
 import numpy as np
 from gnuradio import gr
 
-from ...errors import InputError, RunError
-from ...files import write_atomically
+from ...support.errors import InputError, RunError
+from ...support.files import write_atomically
 from ..interface import DEFAULT_SAMPLE_RATE_HZ, Endpoint, RadioSettings
 from . import raw
 from .samples import Encoding

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 from gnuradio import gr
 
-from ...errors import InputError, RunError
-from ...values import whole_number
+from ...support.errors import InputError, RunError
+from ...support.values import whole_number
 from ..interface import Endpoint, RadioSettings
 from . import raw, sigmf_files
 from .samples import Recording

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from ...errors import InputError
+from ...support.errors import InputError
 from .samples import CHUNK_BYTES, Chunks, Recording
 from .wav_header import data_chunk, open_whole
 

@@ -7,12 +7,12 @@ from typing import Any
 from gnuradio import blocks, fft, gr
 
 from .. import linklab_python as native
+from ..blocks.delay_smoother import delay_smoother
+from ..blocks.ofdm import ofdm_receiver
 from ..modulations import constellation
-from ..values import number
-from .delay_smoother import delay_smoother
-from .ofdm import ofdm_receiver
-from .radio_mode import COMBINERS, RadioMode, flags_of_header
-from .radio_reading import RadioReading
+from ..support.values import number
+from .mode import COMBINERS, RadioMode, flags_of_header
+from .reading import RadioReading
 
 DEFAULT_MAX_CFO_HZ = 60e3
 

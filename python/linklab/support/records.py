@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from gnuradio import gr
 
+from ..linklab_python import __version__, simd_targets
 from .errors import InputError
 from .files import make_writable_folder
-from .linklab_python import __version__, simd_targets
 
 FORMAT = 1
 

@@ -7,10 +7,10 @@ import numpy as np
 from gnuradio import blocks, gr
 
 from .. import linklab_python as native
+from ..blocks.ofdm import ofdm_transmitter
 from ..modulations import constellation
-from ..values import number
-from .ofdm import ofdm_transmitter
-from .radio_mode import RadioMode
+from ..support.values import number
+from .mode import RadioMode
 
 OFDM_HEADROOM_DB = 12  # one sample in eight million is higher, and is clipped
 

@@ -5,11 +5,11 @@ import math
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from ..errors import InputError
 from ..linklab_python import frame_format, ofdm_layout
 from ..modulations import MODULATIONS, Modulation, find_modulation
-from ..names import choose, squeeze
-from ..values import number, whole_number
+from ..support.errors import InputError
+from ..support.names import choose, squeeze
+from ..support.values import number, whole_number
 
 COMBINERS = ("mrc", "egc", "sc")
 DETECTORS = ("zf", "lmmse", "ml")

@@ -6,7 +6,7 @@ from pathlib import Path
 from .errors import RunError
 
 # The build tree links to the sources, so there the resolved path is in the checkout.
-_PACKAGE = Path(__file__).resolve().parent
+_PACKAGE = Path(__file__).resolve().parents[1]
 
 
 def blocks_folder() -> Path:
