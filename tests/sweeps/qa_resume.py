@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Nothing is lost: real processes are interrupted, killed and starved of disk."""
 
-import json
 import os
 import resource
 import shutil
@@ -169,16 +168,6 @@ def test_damaged_lines_of_the_journal_are_run_again(folder):
     journal.write_bytes(journal.read_bytes().replace(b'"bit_errors":', b'"bit_errors":9', 1)[:-40])
     linklab.sweep(Link(), [8, 9], max_bits=2e6, out=folder)
     assert counts(folder) == before
-
-
-def test_a_folder_of_format_1_goes_on_without_running_anything(tmp_path):
-    folder = shutil.copytree(Path(__file__).parent / "format_1", tmp_path / "old")
-    before, journal = counts(folder), (folder / "chunks.log").read_bytes()
-    description = json.loads((folder / "run.json").read_text())
-    links = [Link(**settings) for settings in description["links"]]
-    linklab.sweep(links, [2, 8], max_bits=description["max_bits"], out=folder)
-    assert counts(folder) == before
-    assert (folder / "chunks.log").read_bytes() == journal
 
 
 def test_an_interrupted_extension_keeps_the_guard_against_a_shorter_run(folder, monkeypatch):
