@@ -200,7 +200,7 @@ def test_the_window_needs_a_display(monkeypatch, platform):
     if platform:
         monkeypatch.setenv("QT_QPA_PLATFORM", platform)
     gui.require_display.cache_clear()
-    with pytest.raises(InputError, match=r"--gui: .*display"):
+    with pytest.raises(InputError, match=r"gui: .*display"):
         gui.Window("test", 1e6)
 
 

@@ -82,7 +82,7 @@ def test_channels_are_split_and_chosen(tmp_path):
         assert np.array_equal(receive(meta)[0], rows.T[:1])
     with pytest.raises(InputError, match=r"3 channel\(s\) and 4"):
         receive(meta, 4)
-    with pytest.raises(InputError, match=r"--antenna.*0 to 2"):
+    with pytest.raises(InputError, match=r"antenna.*0 to 2"):
         receive(meta, antenna="3")
 
 

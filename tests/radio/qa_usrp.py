@@ -130,5 +130,5 @@ def test_a_missing_device_is_one_line(monkeypatch):
         raise RuntimeError("LookupError: KeyError: No devices found for ----->\nDevice Address:\n")
 
     monkeypatch.setattr(uhd, "usrp_source", absent)
-    with pytest.raises(InputError, match=r"^--from uhd:serial=1: .*No devices found.*lists$"):
+    with pytest.raises(InputError, match=r"^from uhd:serial=1: .*No devices found.*lists$"):
         open_source("uhd:serial=1", RadioSettings(freq_hz=434e6))

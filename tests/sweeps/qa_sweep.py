@@ -154,7 +154,7 @@ def test_bad_arguments_raise_value_error():
         lambda: linklab.sweep("qpsk"),
         lambda: Link(rx=None, tx=0),
     ):
-        with pytest.raises(ValueError, match=r"links|--tx"):
+        with pytest.raises(ValueError, match=r"^links:|^tx:"):
             call()
     with pytest.raises(InputError, match="no level"):
         linklab.sweep(Link(), [])

@@ -143,10 +143,10 @@ def test_rows_that_are_left_out_or_repeated_are_named(read):
 
 def test_a_code_page_is_not_guessed_in_silence(read):
     content = "label;Eb/N0;BER\nКабель;0;0,1\n".encode("cp1251")  # noqa: RUF001
-    with pytest.warns(UserWarning, match="line 2: .*--encoding"):
+    with pytest.warns(UserWarning, match="line 2: .*encoding"):
         assert flat(read(content)[0]) == [0, 0.1]
     assert read(content, encoding="cp1251")[0].label == "Кабель"
-    with pytest.raises(InputError, match="--encoding"):
+    with pytest.raises(InputError, match="encoding"):
         read(content, encoding="klingon")
 
 

@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 import click
 
 from .. import __version__
-from ..support.errors import InputError, RunError
+from ..support.errors import InputError, RunError, on_command_line
 
 
 class _Subcommands(click.Group):
@@ -48,6 +48,7 @@ def _show_warning(message: Warning | str, *_where: Any, **_more: Any) -> None:
     click.echo(f"linklab: warning: {message}", err=True)
 
 
+@on_command_line()
 def main() -> NoReturn:
     """Exit with 0 when done, 1 after a failure while running, and 2 for bad input."""
     warnings.showwarning = _show_warning

@@ -45,7 +45,7 @@ class Chunk:
         try:
             measured = self.simulation.run(self.ebn0_db, self.seed, self.bits)
         except (InputError, RunError) as error:
-            return {"error": str(error), "bad_input": isinstance(error, InputError)}
+            return {"error": error.args[0], "bad_input": isinstance(error, InputError)}
         except Exception as error:
             return {"error": f"at {self.ebn0_db:g} dB: {type(error).__name__}: {error}"}
         return {

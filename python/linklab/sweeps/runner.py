@@ -7,7 +7,7 @@ import time
 import warnings
 from pathlib import Path
 
-from ..support.errors import RunError
+from ..support.errors import RunError, as_the_caller_spells
 from .curves import sweep_result
 from .dispatch import Dispatcher, Workers
 from .local_workers import LocalWorkers
@@ -52,7 +52,7 @@ class _Run:
         for warning in (warning for tally in self.tallies for warning in tally.warnings):
             if warning not in self._warned:
                 self._warned.add(warning)
-                warnings.warn(warning, stacklevel=1)
+                warnings.warn(as_the_caller_spells(warning), stacklevel=1)
 
     def save_table(self) -> None:
         if self._folder:
