@@ -7,10 +7,11 @@ from pathlib import Path
 
 import pytest
 import yaml
+from drawing import Drawing
 from gnuradio import gr, linklab
 from gnuradio.grc.core import schema_checker
-from gnuradio.linklab.companion.library import Library
-from gnuradio.linklab.companion.wiring import new_block
+from gnuradio.linklab.companion.grc_adapter import Canvas, Library
+from gnuradio.linklab.companion.grc_file import read_grc_file
 from gnuradio.linklab.modulations import MODULATIONS
 from gnuradio.linklab.support.locations import blocks_folder
 
@@ -32,16 +33,17 @@ def library():
 
 
 @pytest.fixture
-def place(library):
+def place(library, tmp_path):
     """Puts a block on a canvas that has the variables which the defaults refer to."""
-    graph = library.platform.make_flow_graph()
+    path = Drawing(output_language="python").save(tmp_path)
+    canvas = Canvas(library, path, read_grc_file(path))
 
     def add(block_id, name, **values):
-        library.load(block_id)
-        graph.blocks.append(new_block(graph, block_id, name, **values))
-        graph.rewrite()
-        graph.validate()
-        return graph.blocks[-1]
+        block = canvas.new_block(block_id, name, **values)
+        canvas.replace([*canvas.blocks(), block], [])
+        canvas.evaluate()
+        canvas.validate()
+        return block
 
     add("variable", "samp_rate", value=32000)
     add("linklab_constellation", "constellation")
@@ -51,6 +53,13 @@ def place(library):
 
 def faults(block):
     return [message for element, message in block.iter_error_messages() if not element.is_port]
+
+
+def test_only_the_adapter_calls_into_companion():
+    internals = re.compile(r"gnuradio\.grc\b|gnuradio import .*\bgrc\b|(?<!sys)[._]platform\.")
+    sources = (Path(__file__).parents[2] / "python").rglob("*.py")
+    users = [path.name for path in sources if internals.search(path.read_text(encoding="utf-8"))]
+    assert users == ["grc_adapter.py"]
 
 
 def test_every_block_has_a_definition():

@@ -13,9 +13,9 @@ from typing import Any
 
 from ..support.errors import InputError
 from . import randomness
+from .grc_adapter import Canvas, Library
 from .grc_file import read_grc_file
 from .headless import HeadlessGraph
-from .library import Library
 from .program import Program, Sink
 from .settings import apply_settings
 
@@ -72,7 +72,6 @@ class Compiler:
         self.data_files: list[Path] = []
         self._scratch = scratch
         self._library = Library()
-        self._library.platform.config.hier_block_lib_dir = str(scratch)
         self._modules: dict[str, str] = {}
         self._hierarchical: dict[str, _Contents | None] = {}
 
@@ -83,7 +82,7 @@ class Compiler:
             raise InputError(f"{path}: a hierarchical block; sweep a flowgraph that uses it")
         with _importing_from(path.absolute().parent):
             headless = self._open(path, data, settings)
-            parameters = [block.name for block in headless.graph.get_parameters()]
+            parameters = headless.canvas.parameter_names()
             self._check_parts(headless, parameters)
             sinks = self._sinks(headless)
             blocks = headless.needed_by([owner for owner, _ in sinks])
@@ -132,11 +131,9 @@ class Compiler:
                 block["id"] = "blocks_throttle"
             self._define(block, path, str(options.get("hier_block_src_path", ".")))
         options["hier_block_src_path"] = ""
-        graph = self._library.platform.make_flow_graph()
-        graph.grc_file_path = str(path)
-        graph.import_data(data)
-        apply_settings(path, graph, settings)
-        return HeadlessGraph(path, graph)
+        canvas = Canvas(self._library, path, data)
+        apply_settings(path, canvas, settings)
+        return HeadlessGraph(path, canvas)
 
     def _define(self, block: dict[str, Any], path: Path, search_path: str) -> None:
         """Make sure that the library has the block. Hierarchical ones are generated afresh."""
@@ -208,18 +205,15 @@ class Compiler:
 
     def _generate(self, headless: HeadlessGraph, blocks: list[Any]) -> tuple[str, dict[str, int]]:
         """The code of these blocks, and how many stream outputs each has in use."""
-        graph = headless.graph
-        headless.wiring.keep_only(blocks)
-        generator = self._library.platform.Generator(graph, str(self._scratch))
-        generator.write()
-        source = Path(generator.file_path).read_text(encoding="utf-8")
+        wires = headless.wiring.keep_only(blocks)
+        source = headless.canvas.generate(self._scratch)
         self._embed_imports(source, headless.path.parent)
         outputs = {}
         for block in blocks:
             if (any(block.ports()) and not block.is_virtual_or_pad) or self._hierarchical.get(
                 block.key
             ):
-                used = {port for port, _ in graph.connections if port.parent is block}
+                used = {port for port, _ in wires if port.parent is block}
                 outputs[block.name] = sum(port.domain == "stream" for port in used)
             if contents := self._hierarchical.get(block.key):
                 outputs |= {f"{block.name}.{path}": n for path, n in contents.outputs.items()}
@@ -242,5 +236,5 @@ class Compiler:
         self, headless: HeadlessGraph, owner: Any, sink: Sink, takes_seed: bool
     ) -> Program:
         source, outputs = self._generate(headless, headless.needed_by([owner]))
-        class_name = headless.graph.get_option("id")
+        class_name = headless.canvas.class_name
         return Program(sink, class_name, source, dict(self._modules), outputs, takes_seed)

@@ -114,7 +114,7 @@ def load_flowgraph(path: str | Path, settings: dict[str, str]) -> Flowgraph:
     A flowgraph is code, and loading it runs some of that code.
     """
     from .compiler import Compiler
-    from .library import companion_silenced
+    from .grc_adapter import companion_silenced
 
     path = Path(path)
     try:

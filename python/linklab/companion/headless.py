@@ -9,9 +9,9 @@ from typing import Any
 
 from ..support.errors import InputError
 from ..support.names import squeeze
-from .library import needs_window
+from .grc_adapter import Canvas, needs_window
 from .program import Sink
-from .wiring import Wiring, names_in, new_block
+from .wiring import Wiring, names_in
 
 _ALWAYS_KEPT = ("options", "import", "parameter", "epy_module", "snippet", "pad_source", "pad_sink")
 _OUTSIDE_WORLD = ("audio_", "iio_", "network_", "osmosdr_", "rtlsdr_", "soapy_", "uhd_", "zeromq_")
@@ -49,13 +49,13 @@ def _one_line(message: str) -> str:
 class HeadlessGraph:
     """Displays and throttles are gone, and controls are plain variables."""
 
-    def __init__(self, path: Path, graph: Any) -> None:
+    def __init__(self, path: Path, canvas: Canvas) -> None:
         self.path = path
-        self.graph = graph
+        self.canvas = canvas
         self.warnings: list[str] = []
-        graph.validate()
-        self._drawn_connections = graph.get_enabled_connections()
-        self.wiring = Wiring(graph)
+        canvas.validate()
+        self._drawn_connections = canvas.connections()
+        self.wiring = Wiring(canvas)
         self._probes: list[Any] = []
         self._take_out_window()
 
@@ -67,7 +67,7 @@ class HeadlessGraph:
             if block.is_variable and "value" in block.params:
                 value = block.params["value"].to_code()
                 self.wiring.blocks.append(
-                    new_block(self.graph, "variable", block.name, value=value)
+                    self.canvas.new_block("variable", block.name, value=value)
                 )
                 if block in probes:
                     self._probes.append(self.wiring.blocks[-1])
@@ -105,7 +105,7 @@ class HeadlessGraph:
             return sink
         # A count of symbols, not a clock, ends a search that fails, so that runs repeat.
         name = f"{block.name}_search_limit"
-        head = new_block(self.graph, "blocks_head", name, type="byte", num_items=2**62)
+        head = self.canvas.new_block("blocks_head", name, type="byte", num_items=2**62)
         self.wiring.insert_before(block.sinks[1], head)
         symbols = int(value["skip_symbols"]) + 8 * value["max_delay"] + _SEARCH_SYMBOLS
         return replace(sink, search_limit=name, search_symbols=symbols)

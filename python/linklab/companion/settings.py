@@ -8,6 +8,7 @@ from typing import Any
 from gnuradio import eng_notation
 
 from ..support.errors import InputError
+from .grc_adapter import Canvas
 
 _SWEPT = {"ebn0_db": "--ebn0", "seed": "--seed"}
 
@@ -27,11 +28,11 @@ def _expression(text: str, param: Any) -> str:
     return text
 
 
-def apply_settings(path: Path, graph: Any, settings: dict[str, str]) -> None:
+def apply_settings(path: Path, canvas: Canvas, settings: dict[str, str]) -> None:
     """Change parameters, variables and controls. Raises InputError."""
     settable = {
         block.name: block.params["value"]
-        for block in graph.iter_enabled_blocks()
+        for block in canvas.blocks()
         if block.key in ("parameter", "variable")
         or (block.is_variable and "qtgui" in block.key and "value" in block.params)
     }
@@ -46,8 +47,7 @@ def apply_settings(path: Path, graph: Any, settings: dict[str, str]) -> None:
         settable[name].set_value(_expression(text.strip(), settable[name]))
         settable[name].rewrite()
     if settings:
-        graph.renew_namespace()  # the first pass still sees the old values in a cache
-        graph.rewrite()
+        canvas.evaluate()
     for name, text in settings.items():
         param = settable[name]
         param.validate()

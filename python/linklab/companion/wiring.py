@@ -5,15 +5,10 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
+from .grc_adapter import Canvas
+
 _VIRTUAL = ("virtual_sink", "virtual_source")
 _NOT_SETTINGS = ("id", "alias", "comment", "label", "restart_on", "_source_code", "source_code")
-
-
-def new_block(graph: Any, block_id: str, name: str, **values: object) -> Any:
-    """A block for this graph that is not yet in it."""
-    block = graph.parent_platform.make_block(graph, block_id)
-    block.import_data(name, {}, values)
-    return block
 
 
 def names_in(block: Any) -> set[str]:
@@ -31,10 +26,10 @@ def _is_only_wire(block: Any) -> bool:
 class Wiring:
     """Connections from port to port, without buses, virtual or bypassed blocks and throttles."""
 
-    def __init__(self, graph: Any) -> None:
-        self._graph = graph
+    def __init__(self, canvas: Canvas) -> None:
+        self._canvas = canvas
         drawn: list[tuple[Any, Any]] = []
-        for source, sink in graph.get_enabled_connections():
+        for source, sink in canvas.connections():
             if source.dtype == "bus":
                 sources = (source.parent.sources[index] for index in source.bus_structure)
                 sinks = (sink.parent.sinks[index] for index in sink.bus_structure)
@@ -43,7 +38,7 @@ class Wiring:
                 drawn.append((source, sink))
         self.blocks = [
             block
-            for block in graph.iter_enabled_blocks()
+            for block in canvas.blocks()
             if not (block.key in _VIRTUAL or _is_only_wire(block))
         ]
         drawn.sort(key=lambda wire: [(port.parent.name, port.key) for port in wire])
@@ -61,7 +56,7 @@ class Wiring:
         if block.key == "virtual_source":
             inputs = [
                 other.sinks[0]
-                for other in self._graph.iter_enabled_blocks()
+                for other in self._canvas.blocks()
                 if other.key == "virtual_sink"
                 and other.params["stream_id"].value == block.params["stream_id"].value
             ]
@@ -109,20 +104,19 @@ class Wiring:
             if port not in fed
         ]
 
-    def keep_only(self, blocks: list[Any]) -> None:
-        """Make the graph hold these blocks, ready to be generated."""
+    def keep_only(self, blocks: list[Any]) -> list[tuple[Any, Any]]:
+        """Make the canvas hold these blocks, ready to be generated, and return its wires."""
         kept = list(blocks)
         wires = [(source, sink) for source, sink in self.wires if sink.parent in kept]
         for number, port in enumerate(self._loose_outputs(kept, [port for port, _ in wires])):
             name = f"linklab_unused_{number}"
-            sink = new_block(
-                self._graph, "blocks_null_sink", name, type="byte", vlen=port.item_size
+            sink = self._canvas.new_block(
+                "blocks_null_sink", name, type="byte", vlen=port.item_size
             )
             kept.append(sink)
             wires.append((port, sink.sinks[0]))
-        self._graph.blocks = kept
-        connection = self._graph.parent_platform.Connection
-        self._graph.connections = {connection(self._graph, *wire) for wire in wires}
+        self._canvas.replace(kept, wires)
+        return wires
 
     def _loose_outputs(self, blocks: list[Any], used: list[Any]) -> list[Any]:
         """Outputs that have lost their readers, and that GNU Radio needs connected."""

@@ -6,8 +6,6 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from gnuradio import gr
-
 from ..support.errors import RunError
 from ..support.locations import blocks_folder, examples_folder
 from .copies import copy_seen_by, export_line, python_path_line, removal_of
@@ -51,10 +49,9 @@ def _has_gtk() -> bool:
 
 def _definitions_that_companion_loads() -> dict[str, Path]:
     """Of two definitions of a block, it keeps the later one."""
-    from gnuradio.grc.core.Config import Config
+    from ..companion.grc_adapter import block_folders
 
-    folders = Config(gr.version(), prefs=gr.prefs()).block_paths
-    return {path.name: path for folder in folders for path in Path(folder).rglob(_OUR_BLOCKS)}
+    return {path.name: path for folder in block_folders() for path in folder.rglob(_OUR_BLOCKS)}
 
 
 def _check_blocks(ours: dict[str, Path]) -> Finding:
