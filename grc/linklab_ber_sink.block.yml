@@ -45,6 +45,11 @@ parameters:
     dtype: int
     default: '16384'
     hide: part
+-   id: codeword_symbols
+    label: Symbols/Codeword
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if codeword_symbols else 'part' }
 -   id: weighted
     label: Weighted
     dtype: bool
@@ -87,6 +92,7 @@ asserts:
 - ${ skip_symbols >= 0 }
 - ${ streams >= 1 }
 - ${ report_symbols >= 1 }
+- ${ codeword_symbols >= 0 }
 
 templates:
     imports: |-
@@ -101,7 +107,8 @@ templates:
             ${max_delay},
             int(${skip_symbols}),
             ${streams},
-            ${report_symbols})
+            ${report_symbols},
+            ${codeword_symbols})
     callbacks:
     - set_limits(int(${min_errors}), int(${max_bits}))
     - 'threading.Timer(0.5, self.${id}.reset).start()  # after a change of ${restart_on}'
@@ -128,6 +135,9 @@ documentation: |-
     Streams: interleaved streams that are also counted one by one.
 
     Report Every: symbols between live values.
+
+    Symbols/Codeword: also give the frame error rate (FER) of codewords or packets of this \
+    length; 0 for none.
 
     Weighted: adds an input for the Importance Channel's weights.
 

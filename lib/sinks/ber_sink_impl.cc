@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "sinks/error_counter.h"
+#include "sinks/codeword_counter.h"
 #include "sinks/label_aligner.h"
 #include "support/arguments.h"
 #include "support/stream_block.h"
@@ -7,6 +7,33 @@
 #include <mutex>
 
 namespace gr::linklab {
+
+namespace {
+
+std::string
+rate_in_words(const char* rate, const error_counts& counts, const char* trials)
+{
+    const auto [low, high] = counts.interval();
+    if (counts.bit_errors == 0)
+        return fmt::format(
+            "{} < {:.2e}, no errors in {} {}", rate, high, counts.bits, trials);
+    // Enough digits that the ends differ.
+    const int decimals =
+        std::clamp(std::ceil(std::log10(high / (high - low))), 2.0, 12.0);
+    return fmt::format("{} {:.{}e} ({:.{}e} to {:.{}e}), {} errors in {} {}",
+                       rate,
+                       counts.ber(),
+                       decimals + 1,
+                       low,
+                       decimals,
+                       high,
+                       decimals,
+                       counts.bit_errors,
+                       counts.bits,
+                       trials);
+}
+
+} // namespace
 
 /*
  * The scheduler ends a sink, without a last call, as soon as one input is done and empty.
@@ -23,28 +50,35 @@ public:
                   int max_delay,
                   uint64_t skip_symbols,
                   size_t streams,
-                  size_t report_symbols)
+                  size_t report_symbols,
+                  size_t codeword_symbols,
+                  bool find_bursts)
         : block("ber_sink",
                 ports_and_one(2, sizeof(uint8_t), sizeof(double), true),
                 io_signature::make(0, 1, sizeof(float))),
           stream_block(1, 0),
           d_report_symbols(report_symbols),
           d_skip_symbols(skip_symbols),
-          d_total(bits_per_label(points), group_symbols),
-          d_skip_left(skip_symbols),
+          d_total(bits_per_label(points), group_symbols, find_bursts),
           d_until_report(report_symbols)
     {
         checked_count("max_delay", max_delay, -1, 1 << 20);
         if (max_delay >= 0)
-            d_aligner.emplace(points,
-                              max_delay,
-                              skip_symbols,
-                              [this](const uint8_t* sent,
-                                     const uint8_t* decided,
-                                     size_t n) { count(sent, decided, nullptr, n); });
+            d_aligner.emplace(
+                points,
+                max_delay,
+                skip_symbols,
+                [this](uint64_t position,
+                       const uint8_t* sent,
+                       const uint8_t* decided,
+                       size_t n) { count(position, sent, decided, nullptr, n); });
         for (size_t stream = 0; streams > 1 && stream < streams; stream++)
             d_streams.emplace_back(bits_per_label(points),
-                                   (group_symbols + streams - 1) / streams);
+                                   (group_symbols + streams - 1) / streams,
+                                   find_bursts);
+        if (codeword_symbols > 0)
+            d_codewords.emplace(
+                bits_per_label(points), codeword_symbols, group_symbols, find_bursts);
         set_limits(min_errors, max_bits);
         message_port_register_out(d_report_port);
     }
@@ -62,6 +96,12 @@ public:
         return d_streams.empty() ? d_total.counts() : d_streams[stream].counts();
     }
 
+    error_counts codeword_counts() const override
+    {
+        const std::lock_guard guard(d_mutex);
+        return d_codewords ? d_codewords->counts() : error_counts();
+    }
+
     bool locked() const override
     {
         const std::lock_guard guard(d_mutex);
@@ -73,7 +113,7 @@ public:
 
     std::pair<double, double> interval() const override
     {
-        return locked() ? counts().interval() : std::pair<double, double>(NAN, NAN);
+        return locked() ? counts().interval() : no_interval;
     }
 
     std::string summary() const override
@@ -81,15 +121,10 @@ public:
         const auto now = counts();
         if (!locked() || now.bits == 0)
             return "no lock";
-        const auto [low, high] = now.interval();
-        if (now.bit_errors == 0)
-            return fmt::format("BER < {:.2e}, no errors in {} bits", high, now.bits);
-        return fmt::format("BER {:.3e} ({:.2e} to {:.2e}), {} errors in {} bits",
-                           now.ber(),
-                           low,
-                           high,
-                           now.bit_errors,
-                           now.bits);
+        auto text = rate_in_words("BER", now, "bits");
+        if (const auto words = codeword_counts(); words.bits > 0)
+            text += "; " + rate_in_words("FER", words, "codewords");
+        return text;
     }
 
     int64_t delay_symbols() const override
@@ -110,6 +145,8 @@ public:
         d_total.reset();
         for (auto& stream : d_streams)
             stream.reset();
+        if (d_codewords)
+            d_codewords->reset();
     }
 
     void set_limits(int64_t min_errors, int64_t max_bits) override
@@ -123,6 +160,8 @@ public:
     {
         require(ninputs == 2 || !d_aligner,
                 "a BER sink with weights cannot search for a delay");
+        require(ninputs == 2 || !d_codewords,
+                "a BER sink with weights cannot count codewords");
         return true;
     }
 
@@ -187,12 +226,14 @@ private:
         if (d_aligner)
             d_aligner->restart(d_skip_symbols);
         d_awaited = label_aligner::decided;
-        d_skip_left = d_skip_symbols;
+        d_position = 0;
         d_next_stream = 0;
         d_left_in = {};
         d_total.end_group();
         for (auto& stream : d_streams)
             stream.end_group();
+        if (d_codewords)
+            d_codewords->end_group();
     }
 
     // These two read up to `most` decisions, and return whether the streams are over.
@@ -205,13 +246,15 @@ private:
         size_t n = most;
         for (size_t port = 0; port < in.size(); port++)
             n = std::min(n, available[port] - read[port]);
-        const size_t skipped = std::min<uint64_t>(n, d_skip_left);
-        d_skip_left -= skipped;
-        count(static_cast<const uint8_t*>(in[0]) + read[0] + skipped,
+        const size_t skipped =
+            std::min<uint64_t>(n, d_skip_symbols - std::min(d_skip_symbols, d_position));
+        count(d_position + skipped,
+              static_cast<const uint8_t*>(in[0]) + read[0] + skipped,
               static_cast<const uint8_t*>(in[1]) + read[1] + skipped,
               in.size() > 2 ? static_cast<const double*>(in[2]) + read[2] + skipped
                             : nullptr,
               n - skipped);
+        d_position += n;
         bool over = false;
         for (size_t port = 0; port < in.size(); port++)
             over |= ends_after(port, read[port] += n);
@@ -240,10 +283,15 @@ private:
         return !needed || (max_bits > 0 && d_aligner->symbols_in_vain() / 2 > max_bits);
     }
 
-    void
-    count(const uint8_t* sent, const uint8_t* decided, const double* weights, size_t n)
+    void count(uint64_t position,
+               const uint8_t* sent,
+               const uint8_t* decided,
+               const double* weights,
+               size_t n)
     {
         n = d_total.add(sent, decided, weights, n);
+        if (d_codewords)
+            d_codewords->add(position, sent, decided, n);
         const size_t streams = d_streams.size();
         for (size_t first = 0; first < std::min(streams, n); first++) {
             const size_t own = (n - first + streams - 1) / streams;
@@ -267,7 +315,7 @@ private:
     {
         const auto now = counts();
         const auto [low, high] = interval();
-        const std::pair<const char*, pmt::pmt_t> entries[] = {
+        std::vector<std::pair<const char*, pmt::pmt_t>> entries = {
             { "locked", pmt::from_bool(locked()) },
             { "bits", pmt::from_uint64(now.bits) },
             { "bit_errors", pmt::from_uint64(now.bit_errors) },
@@ -278,11 +326,23 @@ private:
             { "ber_high", pmt::from_double(high) },
             { "ser", pmt::from_double(ser()) },
         };
+        if (d_codewords) {
+            const auto words = codeword_counts();
+            const auto [fer_low, fer_high] = locked() ? words.interval() : no_interval;
+            entries.insert(entries.end(),
+                           { { "codewords", pmt::from_uint64(words.bits) },
+                             { "codeword_errors", pmt::from_uint64(words.bit_errors) },
+                             { "fer", pmt::from_double(locked() ? words.ber() : NAN) },
+                             { "fer_low", pmt::from_double(fer_low) },
+                             { "fer_high", pmt::from_double(fer_high) } });
+        }
         auto dictionary = pmt::make_dict();
         for (const auto& [key, value] : entries)
             dictionary = pmt::dict_add(dictionary, pmt::mp(key), value);
         return dictionary;
     }
+
+    static constexpr std::pair<double, double> no_interval{ NAN, NAN };
 
     const pmt::pmt_t d_report_port = pmt::mp("report");
     const size_t d_report_symbols;
@@ -290,6 +350,7 @@ private:
     mutable std::recursive_mutex d_mutex;
 
     error_counter d_total;
+    std::optional<codeword_counter> d_codewords;
     std::vector<error_counter> d_streams;
     size_t d_next_stream = 0;
     std::vector<uint8_t> d_stream_sent, d_stream_decided;
@@ -298,7 +359,7 @@ private:
     std::optional<label_aligner> d_aligner;
     size_t d_awaited = label_aligner::decided;
 
-    uint64_t d_skip_left;
+    uint64_t d_position = 0;
     size_t d_until_report;
     std::array<size_t, 3> d_left_in{};
 };
@@ -310,7 +371,9 @@ ber_sink::sptr ber_sink::make(digital::constellation_sptr constellation,
                               int max_delay,
                               int64_t skip_symbols,
                               int streams,
-                              int report_symbols)
+                              int report_symbols,
+                              int codeword_symbols,
+                              bool find_bursts)
 {
     return gnuradio::make_block_sptr<ber_sink_impl>(
         checked_points(constellation),
@@ -320,7 +383,9 @@ ber_sink::sptr ber_sink::make(digital::constellation_sptr constellation,
         max_delay,
         checked_count("skip_symbols", skip_symbols, 0, INT64_MAX / 2),
         checked_count("streams", streams, 1, 64),
-        checked_count("report_symbols", report_symbols, 1));
+        checked_count("report_symbols", report_symbols, 1),
+        checked_count("codeword_symbols", codeword_symbols, 0),
+        find_bursts);
 }
 
 } // namespace gr::linklab

@@ -8,6 +8,17 @@
 
 namespace gr::linklab {
 
+error_counter::error_counter(size_t bits_per_symbol,
+                             size_t group_symbols,
+                             bool find_bursts)
+    : d_bits_per_symbol(bits_per_symbol), d_group_symbols(group_symbols)
+{
+    constexpr size_t shortest_batch = 16; // shorter bursts show in it just as well
+    if (find_bursts)
+        d_batches.emplace((shortest_batch + group_symbols - 1) / group_symbols *
+                          group_symbols);
+}
+
 size_t error_counter::add(const uint8_t* sent,
                           const uint8_t* decided,
                           const double* weights,
@@ -22,6 +33,8 @@ size_t error_counter::add(const uint8_t* sent,
         if (weights || may_stop_within(totals.bits)) {
             count = add_one_by_one(weights ? weights + done : nullptr, count);
         } else {
+            if (d_batches && totals.bits > 0)
+                d_batches->add(d_counts.symbols, d_wrong_bits.data(), count);
             d_counts.bit_errors += totals.bits;
             d_counts.bit_error_sum += totals.bits;
             d_counts.symbol_errors += totals.symbols;
@@ -42,6 +55,8 @@ error_counts error_counter::counts() const
     counts.group_square_sum += d_open_errors * d_open_errors;
     // A fade deep enough to matter spoils about a fifth of its bits.
     counts.burst_bits = 1 + 0.2 * (d_group_symbols - 1) * d_bits_per_symbol;
+    if (d_batches && !counts.weighted)
+        counts.batches = d_batches->sums(counts.symbols, d_bits_per_symbol);
     return counts;
 }
 
@@ -49,11 +64,17 @@ void error_counter::set_limits(uint64_t min_errors, uint64_t max_bits)
 {
     d_min_errors = min_errors;
     d_max_bits = max_bits;
+    d_errors_to_check = 0;
+    check_errors();
 }
 
 void error_counter::reset()
 {
     d_counts = {};
+    d_has_enough_errors = false;
+    d_errors_to_check = 0;
+    if (d_batches)
+        d_batches->reset();
     d_open_symbols = 0;
     d_open_errors = 0;
 }
@@ -62,21 +83,28 @@ void error_counter::end_group()
 {
     if (d_open_symbols > 0)
         extend_group(d_group_symbols - d_open_symbols, 0);
+    check_errors();
 }
 
-bool error_counter::has_enough_errors() const
+void error_counter::check_errors()
 {
     // A few errors come too soon to tell a poor link from unrelated streams.
     constexpr uint64_t enough_bits_to_tell = 1 << 16;
-    return d_min_errors > 0 && d_open_symbols == 0 &&
-           d_counts.independent_errors() >= d_min_errors &&
-           (d_counts.bits >= enough_bits_to_tell || beats_chance(d_counts));
+    d_has_enough_errors =
+        d_min_errors > 0 && d_open_symbols == 0 &&
+        d_counts.bit_errors >= d_errors_to_check &&
+        d_counts.independent_errors() >= d_min_errors && // by groups: it has no batches
+        (d_counts.bits >= enough_bits_to_tell || beats_chance(d_counts));
+    if (d_has_enough_errors && counts().independent_errors() < d_min_errors) {
+        d_has_enough_errors = false;
+        d_errors_to_check = d_counts.bit_errors + d_counts.bit_errors / 8 + 1;
+    }
 }
 
 bool error_counter::may_stop_within(uint64_t more_errors) const
 {
     const double errors = d_counts.bit_error_sum + more_errors;
-    return d_min_errors > 0 && errors >= d_min_errors &&
+    return d_min_errors > 0 && errors >= std::max(d_min_errors, d_errors_to_check) &&
            errors * errors >= d_min_errors * d_counts.group_square_sum;
 }
 
@@ -93,6 +121,8 @@ size_t error_counter::add_one_by_one(const double* weights, size_t n)
     for (size_t i = 0; i < n; i++) {
         const unsigned wrong = d_wrong_bits[i];
         const double weight = wrong == 0 ? 0 : weights ? weights[i] : 1;
+        if (d_batches && wrong > 0)
+            d_batches->add(d_counts.symbols, &d_wrong_bits[i], 1);
         d_counts.symbols++;
         d_counts.bits += d_bits_per_symbol;
         d_counts.bit_errors += wrong;
@@ -100,7 +130,8 @@ size_t error_counter::add_one_by_one(const double* weights, size_t n)
         d_counts.symbol_errors += wrong > 0;
         d_counts.symbol_error_sum += weight;
         extend_group(1, wrong * weight);
-        if (has_enough_errors())
+        check_errors();
+        if (d_has_enough_errors)
             return i + 1;
     }
     return n;

@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <array>
-#include <cstddef>
-#include <gnuradio/linklab/error_counts.h>
+#include "sinks/batch_counter.h"
+#include <optional>
 
 namespace gr::linklab {
 
@@ -11,10 +10,7 @@ namespace gr::linklab {
 class error_counter
 {
 public:
-    error_counter(size_t bits_per_symbol, size_t group_symbols)
-        : d_bits_per_symbol(bits_per_symbol), d_group_symbols(group_symbols)
-    {
-    }
+    error_counter(size_t bits_per_symbol, size_t group_symbols, bool find_bursts);
 
     //! Returns how many of the n symbols came before the stop. `weights` may be null.
     size_t
@@ -25,7 +21,7 @@ public:
 
     //! 0 is no limit.
     void set_limits(uint64_t min_errors, uint64_t max_bits);
-    bool stopped() const { return has_enough_errors() || symbols_left() == 0; }
+    bool stopped() const { return d_has_enough_errors || symbols_left() == 0; }
     uint64_t max_bits() const { return d_max_bits; }
     void reset();
 
@@ -35,7 +31,7 @@ public:
 private:
     static constexpr size_t tile_symbols = 8192;
 
-    bool has_enough_errors() const;
+    void check_errors();
     bool may_stop_within(uint64_t more_errors) const;
     uint64_t symbols_left() const;
     size_t add_one_by_one(const double* weights, size_t n);
@@ -44,7 +40,10 @@ private:
 
     const size_t d_bits_per_symbol, d_group_symbols;
     uint64_t d_min_errors = 0, d_max_bits = 0;
+    bool d_has_enough_errors = false;
+    uint64_t d_errors_to_check = 0; // the fewest at which the bursts are looked at again
     error_counts d_counts;
+    std::optional<batch_counter> d_batches;
     size_t d_open_symbols = 0;
     double d_open_errors = 0;
     std::array<uint8_t, tile_symbols> d_wrong_bits{};

@@ -228,7 +228,8 @@ void label_aligner::count_until(int64_t position)
 {
     const auto [first, last] = overlap(d_alignment.delay, d_counted, position);
     if (first < last)
-        d_count(d_streams[sent].at(first - d_alignment.delay),
+        d_count(first - d_alignment.delay,
+                d_streams[sent].at(first - d_alignment.delay),
                 turned_back(d_alignment.turns, first, last),
                 last - first);
     d_counted = d_last_locked = position;

@@ -19,8 +19,9 @@ class label_aligner
 {
 public:
     enum side { sent, decided };
-    using pair_sink =
-        std::function<void(const uint8_t* sent, const uint8_t* decided, size_t n)>;
+    //! Takes n pairs, and the position of the first among the labels sent.
+    using pair_sink = std::function<void(
+        uint64_t position, const uint8_t* sent, const uint8_t* decided, size_t n)>;
 
     label_aligner(const point_list& points,
                   int64_t max_delay,

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "statistics/bursts.h"
 #include "statistics/chance.h"
+#include "statistics/in_doubles.h"
 #include <algorithm>
-#include <boost/math/distributions/students_t.hpp>
 #include <boost/math/special_functions/beta.hpp>
 #include <boost/math/special_functions/gamma.hpp>
 #include <cmath>
@@ -12,8 +13,6 @@ namespace gr::linklab {
 namespace {
 
 constexpr double tail = 0.025, normal_quantile = 1.959963984540054;
-using in_doubles =
-    boost::math::policies::policy<boost::math::policies::promote_double<false>>;
 
 //! Clopper and Pearson's interval, for counts that need not be whole.
 std::pair<double, double> binomial_interval(double events, double trials)
@@ -50,18 +49,46 @@ double design_effect(const error_counts& counts)
         return errors;
     const double scatter =
         std::max(0.0, counts.group_square_sum - errors * errors / groups);
-    const double effect = scatter * groups / (groups - 1) / (errors * (1 - counts.ber()));
-    if (groups > 1000)
-        return effect;
-    // Few groups give a rough variance.
-    const boost::math::students_t_distribution<double, in_doubles> student(groups - 1);
-    return effect * std::pow(quantile(student, 1 - tail) / normal_quantile, 2);
+    return scatter * groups / (groups - 1) / (errors * (1 - counts.ber())) *
+           student_factor(groups);
+}
+
+//! The same for bursts that outlast a group; 0 if there is no sign of any.
+double effect_of_bursts(const error_counts& counts)
+{
+    return counts.batches.empty() || counts.weighted
+               ? 0
+               : burst_effect(counts, std::max(1.0, design_effect(counts)));
+}
+
+//! The sums of a run at the k-th length of batch.
+batch_sums batches_at(const error_counts& run, size_t k)
+{
+    if (!run.batches.empty()) // a whole run is one batch at all greater lengths
+        return run.batches[std::min(k, run.batches.size() - 1)];
+    const double group_bits = double(run.bits) / std::max<uint64_t>(run.groups, 1);
+    return { run.group_square_sum,
+             run.bit_error_sum * group_bits,
+             run.bits * group_bits };
+}
+
+std::vector<batch_sums> joined_batches(const error_counts& one, const error_counts& other)
+{
+    std::vector<batch_sums> joined(std::max(one.batches.size(), other.batches.size()));
+    for (size_t k = 0; k < joined.size(); k++) {
+        const auto a = batches_at(one, k), b = batches_at(other, k);
+        joined[k] = { a.errors_squared + b.errors_squared,
+                      a.errors_by_bits + b.errors_by_bits,
+                      a.bits_squared + b.bits_squared };
+    }
+    return joined;
 }
 
 } // namespace
 
 error_counts& error_counts::operator+=(const error_counts& other)
 {
+    batches = joined_batches(*this, other);
     bits += other.bits;
     bit_errors += other.bit_errors;
     symbols += other.symbols;
@@ -81,7 +108,11 @@ double error_counts::ser() const { return symbols ? symbol_error_sum / symbols :
 
 double error_counts::independent_errors() const
 {
-    return group_square_sum > 0 ? bit_error_sum * bit_error_sum / group_square_sum : 0;
+    if (!(group_square_sum > 0))
+        return 0;
+    const double by_groups = bit_error_sum * bit_error_sum / group_square_sum;
+    const double effect = effect_of_bursts(*this);
+    return effect > 0 ? std::min(by_groups, bit_error_sum / effect) : by_groups;
 }
 
 std::pair<double, double> error_counts::interval() const
@@ -103,10 +134,14 @@ std::pair<double, double> error_counts::interval() const
     const double effect = std::max(1.0, design_effect(*this));
     const double burst = std::max(burst_bits, effect);
     const auto as_seen = bounds(std::min(effect, group_bits));
-    if (burst == effect)
-        return as_seen;
     const double with_burst = (effect * errors + burst * burst) / (errors + burst);
-    return { as_seen.first, bounds(std::min(with_burst, group_bits)).second };
+    const double high = burst == effect ? as_seen.second
+                                        : bounds(std::min(with_burst, group_bits)).second;
+    const double found = effect_of_bursts(*this);
+    if (found == 0)
+        return { as_seen.first, high };
+    const auto in_bursts = bounds(std::min<double>(found, bits));
+    return { std::min(as_seen.first, in_bursts.first), std::max(high, in_bursts.second) };
 }
 
 bool error_counts::related() const

@@ -104,7 +104,7 @@ def test_the_shorter_stream_ends_the_run(lengths, max_delay):
 @pytest.mark.parametrize("errors", [0, 1, 100])
 def test_the_interval_of_independent_errors_is_clopper_and_pearson_s(errors):
     sent = random_labels(1, 10_000, 2)
-    sink = measure(sent, sent ^ (np.arange(10_000) < errors), mod="bpsk")
+    sink = measure(sent, sent ^ (np.random.default_rng(1).permutation(10_000) < errors), mod="bpsk")
     low = stats.beta.ppf(0.025, errors, 10_001 - errors) if errors else 0
     high = stats.beta.isf(0.025, errors + 1, 10_000 - errors)
     assert sink.interval() == pytest.approx((low, high), rel=1e-3)

@@ -15,7 +15,8 @@ namespace gr::linklab {
  * doubles, each symbol's likelihood weight from the importance channel.
  * Output, optional: floats, the BER so far after every `report_symbols` symbols.
  * Message port "report": a dictionary of locked, bits, bit_errors, symbols,
- * symbol_errors, ber, ber_low, ber_high and ser, as often and once more at the end.
+ * symbol_errors, ber, ber_low, ber_high and ser, as often and once more at the end. With
+ * `codeword_symbols` it also has codewords, codeword_errors, fer, fer_low and fer_high.
  *
  * Streams that agree no better than chance have no lock, and the rates are then NaN.
  *
@@ -33,6 +34,11 @@ namespace gr::linklab {
  * \param skip_symbols leave out this many at the start, while synchronisers settle
  * \param streams interleaved streams that are also counted one by one
  * \param report_symbols symbols between live values
+ * \param codeword_symbols also count codewords, or packets, of this many symbols, from
+ * the first label sent; 0 for none
+ * \param find_bursts find from the data whether errors hang together for longer than a
+ * group, as behind a decoder or in slow fading, and allow for that in the interval and
+ * the stopping rule
  */
 class LINKLAB_API ber_sink : virtual public gr::block
 {
@@ -46,11 +52,17 @@ public:
                      int max_delay = -1,
                      int64_t skip_symbols = 0,
                      int streams = 1,
-                     int report_symbols = 16384);
+                     int report_symbols = 16384,
+                     int codeword_symbols = 0,
+                     bool find_bursts = true);
 
     //! Everything counted so far, locked or not.
     virtual error_counts counts() const = 0;
     virtual error_counts stream_counts(int stream) const = 0;
+
+    //! With each whole codeword as one bit, which is wrong if the codeword has any error.
+    //! So its ber() is the frame error rate (FER).
+    virtual error_counts codeword_counts() const = 0;
 
     virtual bool locked() const = 0;
     virtual double ber() const = 0;

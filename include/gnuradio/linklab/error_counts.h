@@ -1,16 +1,26 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <cstdint>
 #include <gnuradio/linklab/api.h>
 #include <utility>
+#include <vector>
 
 namespace gr::linklab {
+
+//! Sums over the batches of one length, of which each has e errors in n bits.
+struct batch_sums {
+    double errors_squared = 0; //!< of e^2
+    double errors_by_bits = 0; //!< of e n
+    double bits_squared = 0;   //!< of n^2
+};
 
 /*!
  * \brief What a BER sink has counted. Counts of independent runs can be added.
  *
  * A group is a run of symbols whose errors hang together, such as one fade. Groups are
- * the independent trials behind the interval and the stopping rule.
+ * the independent trials behind the interval and the stopping rule, unless the batches
+ * show that errors hang together for longer.
  */
 struct LINKLAB_API error_counts {
     uint64_t bits = 0;
@@ -30,6 +40,10 @@ struct LINKLAB_API error_counts {
     double burst_bits = 1;
 
     bool weighted = false;
+
+    //! For batches of doubling length, up to a whole run. Empty if bursts were not
+    //! sought.
+    std::vector<batch_sums> batches;
 
     error_counts& operator+=(const error_counts& other);
 

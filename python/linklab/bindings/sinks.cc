@@ -20,6 +20,19 @@ BINDING_GROUP(sinks)
         .def_readwrite("group_square_sum", &error_counts::group_square_sum)
         .def_readwrite("burst_bits", &error_counts::burst_bits)
         .def_readwrite("weighted", &error_counts::weighted)
+        .def_property(
+            "batches",
+            [](const error_counts& counts) {
+                std::vector<std::array<double, 3>> rows;
+                for (const auto& [a, b, c] : counts.batches)
+                    rows.push_back({ a, b, c });
+                return rows;
+            },
+            [](error_counts& counts, const std::vector<std::array<double, 3>>& rows) {
+                counts.batches.clear();
+                for (const auto& [a, b, c] : rows)
+                    counts.batches.push_back({ a, b, c });
+            })
         .def("__add__",
              [](error_counts sum, const error_counts& more) { return sum += more; })
         .def("ber", &error_counts::ber)
@@ -36,9 +49,12 @@ BINDING_GROUP(sinks)
                "max_delay"_a = -1,
                "skip_symbols"_a = 0,
                "streams"_a = 1,
-               "report_symbols"_a = 16384)
+               "report_symbols"_a = 16384,
+               "codeword_symbols"_a = 0,
+               "find_bursts"_a = true)
         .def("counts", &ber_sink::counts)
         .def("stream_counts", &ber_sink::stream_counts, "stream"_a)
+        .def("codeword_counts", &ber_sink::codeword_counts)
         .def("locked", &ber_sink::locked)
         .def("ber", &ber_sink::ber)
         .def("ser", &ber_sink::ser)

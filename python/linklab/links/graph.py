@@ -39,5 +39,7 @@ def build_flowgraph(link: Link, ebn0_db: float, seed: int, symbols: int) -> tupl
     # A twin of the source: one buffer feeding both paths would have to outlast a whole frame.
     chain.ends.insert(0, (native.data_source(bits_per_symbol, seed, symbols), 0))
     streams = link.streams if link.scheme == "svd" else 1
-    sink = native.ber_sink(points, group_symbols=framing.group_symbols, streams=streams)
+    sink = native.ber_sink(
+        points, group_symbols=framing.group_symbols, streams=streams, find_bursts=False
+    )
     return chain.top_block, chain.then(sink, *weights)

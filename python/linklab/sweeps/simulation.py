@@ -10,15 +10,17 @@ _COUNT_FIELDS = (
     *("bits", "bit_errors", "symbols", "symbol_errors", "groups"),
     *("bit_error_sum", "symbol_error_sum", "group_square_sum", "burst_bits", "weighted"),
 )
+_OPTIONAL_FIELDS = ("batches",)  # saved only where they are used
 
 
 def counts_as_dict(counts: error_counts) -> dict[str, Any]:
-    return {name: getattr(counts, name) for name in _COUNT_FIELDS}
+    used = [name for name in _OPTIONAL_FIELDS if getattr(counts, name)]
+    return {name: getattr(counts, name) for name in (*_COUNT_FIELDS, *used)}
 
 
 def counts_from_dict(values: dict[str, Any]) -> error_counts:
     counts = error_counts()
-    for name in _COUNT_FIELDS:
+    for name in (*_COUNT_FIELDS, *(values.keys() & _OPTIONAL_FIELDS)):
         setattr(counts, name, values[name])
     return counts
 
