@@ -55,7 +55,13 @@ def create_recording(
 
     block = _Recorder(targets[0], encoding, channels, create, finish)
     return Endpoint(
-        str(targets[-1]), block, rate_hz, live=False, freq_hz=settings.freq_hz, close=block.close
+        str(targets[-1]),
+        block,
+        rate_hz,
+        live=False,
+        freq_hz=settings.freq_hz,
+        step=0 if encoding.component.kind == "f" else 1 / encoding.full_scale,
+        close=block.close,
     )
 
 
