@@ -59,9 +59,12 @@ class ClusterWorkers:
         try:
             import distributed
         except ImportError:
+            import numpy as np
+
+            # GNU Radio is built for the NumPy that is here, so pip must not replace it.
             raise InputError(
                 "--scheduler: needs Dask, which is an optional extra; "
-                "install it with: pip install distributed 'numpy<2'"
+                f"install it with: pip install distributed numpy=={np.__version__}"
             ) from None
         try:
             distributed.comm.get_address_host_port(address)
