@@ -58,8 +58,11 @@ public:
 
     double noise_variance() const override
     {
-        const double shares[] = { d_bits_per_symbol, 1, d_samples_per_symbol };
-        return d_symbol_energy * noise_variance_at(d_level_db, shares[size_t(d_unit)]);
+        if (d_unit == level_unit::snr)
+            return d_symbol_energy * noise_variance_at(d_level_db, d_samples_per_symbol);
+        const double shares = d_unit == level_unit::ebn0 ? d_bits_per_symbol.load() : 1;
+        const double n0 = d_symbol_energy * noise_variance_at(d_level_db, shares);
+        return n0 / 2 * d_floats_per_sample;
     }
 
     double power_error_db() const override

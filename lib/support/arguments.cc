@@ -4,6 +4,7 @@
 #include "kernels/types.h"
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <spdlog/fmt/fmt.h>
 #include <stdexcept>
 
@@ -88,7 +89,22 @@ std::vector<gr_complex> checked_points(const digital::constellation_sptr& conste
     for (const auto point : points)
         require(std::isfinite(std::norm(point)),
                 "constellation has a point that is not finite");
-    return points;
+    if (!constellation->apply_pre_diff_code())
+        return points;
+
+    const auto symbol_map = constellation->pre_diff_code();
+    std::vector<int> every_point(count);
+    std::iota(every_point.begin(), every_point.end(), 0);
+    require(
+        std::is_permutation(
+            symbol_map.begin(), symbol_map.end(), every_point.begin(), every_point.end()),
+        fmt::format(
+            "constellation's Symbol Map must be empty, or hold each of 0 to {} once",
+            count - 1));
+    std::vector<gr_complex> by_label;
+    for (const int point : symbol_map)
+        by_label.push_back(points[point]);
+    return by_label;
 }
 
 } // namespace gr::linklab

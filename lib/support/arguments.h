@@ -30,6 +30,7 @@ size_t checked_choice(const char* name,
 std::vector<float> checked_gains(const std::vector<float>& gains, size_t rx);
 
 //! The points of a one-dimensional constellation of 2, 4, ... 256 points, by label.
+//! A Symbol Map is applied, as by the stock Constellation Modulator.
 std::vector<gr_complex> checked_points(const digital::constellation_sptr& constellation);
 
 } // namespace gr::linklab

@@ -40,6 +40,7 @@ def assert_white(columns):
 @pytest.mark.parametrize("real", [False, True])
 def test_noise_variance_follows_the_unit(unit, variance, real):
     channel = linklab.awgn_channel(10, unit, 4, 8, seed=1, symbol_energy=2, real_samples=real)
+    variance /= 2 if real and unit != "SNR" else 1  # N0 / 2 in each dimension
     signal = np.full(20_000, 0.5, np.float32 if real else np.complex64)
     assert_mean(np.abs(run(channel, signal) - signal) ** 2, variance)
     assert channel.noise_variance() == pytest.approx(variance)

@@ -51,3 +51,29 @@ def test_phase_steps_are_the_stock_phasor_s():
     received = gaussian(1, 501)
     ours = run(linklab.differential_decoder(500), received)
     assert_close(ours, run(digital.diff_phasor_cc(), received)[1:])
+
+
+@pytest.mark.parametrize(
+    "stock",
+    [
+        digital.constellation_calcdist([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j], [2, 0, 1, 3], 4, 1),
+        digital.constellation_qpsk(),  # it has a map, which is turned off
+        digital.constellation_dqpsk(),
+        digital.psk_constellation(8),
+        digital.constellation_16qam(),
+    ],
+)
+def test_labels_are_the_stock_modulator_s(stock):
+    modulator = digital.generic_mod(stock, differential=False)
+    stages = [modulator.symbol_mapper] if modulator.pre_diff_code else []
+    modulator.disconnect_all()
+    labels = random_labels(1, 200, stock.arity())
+    symbols = run([*stages, digital.chunks_to_symbols_bc(stock.points())], labels, outputs=1)
+    assert_close(run(linklab.mapper(stock.base()), labels), symbols)
+    assert np.array_equal(run(linklab.slicer(stock.base()), symbols), labels)
+
+
+@pytest.mark.parametrize("symbol_map", [[0, 0], [0, 5], [-1, 1]])
+def test_a_symbol_map_that_loses_a_point_is_refused(symbol_map):
+    with pytest.raises(ValueError, match="Symbol Map"):
+        linklab.mapper(digital.constellation_calcdist([1, -1], symbol_map, 2, 1).base())

@@ -11,9 +11,13 @@ namespace gr::linklab {
  * \brief Adds white Gaussian noise, set in dB.
  *
  * Inputs and outputs: one stream per antenna, each with its own noise. Every value is
- * fresh, and the tail ends at 7.45 sigma. The noise variance per sample is
- * symbol_energy / (10^(level_db / 10) k), where k is bits_per_symbol for "ebn0", 1 for
- * "esn0" and samples_per_symbol for "snr".
+ * fresh, and the tail ends at 7.45 sigma. Each real dimension gets a variance of N0 / 2,
+ * so a complex sample gets N0 and a float N0 / 2, where
+ *
+ *     N0 = symbol_energy / (10^(level_db / 10) k),
+ *
+ * and k is bits_per_symbol for "ebn0" and 1 for "esn0". With "snr", a sample of either
+ * type gets the signal's power, symbol_energy / samples_per_symbol, over the SNR.
  *
  * With `check_power` it measures its first 2^20 input samples, and warns if their power
  * is over 0.3 dB from symbol_energy / samples_per_symbol, which would shift a BER curve.
@@ -25,8 +29,9 @@ namespace gr::linklab {
  * \param samples_per_symbol of the pulse, which has unit energy; 1 at symbol level
  * \param antennas 1 to 8
  * \param seed 0 or more, or -1 for a stream that no other block has
- * \param symbol_energy mean energy of one channel use
- * \param real_samples float ports, with the whole variance in the one dimension
+ * \param symbol_energy mean energy of one channel use; 2 for real OFDM, where each
+ * symbol is sent on a carrier and its mirror
+ * \param real_samples float ports
  * \param check_power false where a weaker or stronger signal is meant
  */
 class LINKLAB_API awgn_channel : virtual public gr::sync_block

@@ -11,6 +11,8 @@ namespace gr::linklab {
  * \brief Turns symbol labels into constellation points.
  *
  * Input: bytes, one label each; bits above the label are ignored. Output: complex.
+ * Label k becomes point k, or point symbol_map[k] if the constellation has a Symbol Map,
+ * as in the stock Constellation Modulator.
  *
  * \param constellation any one-dimensional stock constellation of 2, 4, ... 256 points
  */

@@ -11,6 +11,8 @@ namespace gr::linklab {
  * \brief Decides for the nearest constellation point.
  *
  * Input: complex symbols at the constellation's own scale. Output: bytes, one label each.
+ * It undoes the constellation's Symbol Map, which the stock Constellation Decoder does
+ * not.
  *
  * \param constellation any one-dimensional stock constellation of 2, 4, ... 256 points
  */

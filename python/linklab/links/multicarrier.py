@@ -51,7 +51,12 @@ def add_ofdm_stages(chain: Chain, link: Link, points: Any, ebn0_db: float, seed:
         bits = link.bits_per_use
         chain.then(
             native.awgn_channel(
-                ebn0_db, bits_per_symbol=bits, seed=seed, real_samples=real, check_power=False
+                ebn0_db,
+                bits_per_symbol=bits,
+                seed=seed,
+                symbol_energy=2 if real else 1,  # a carrier and its mirror
+                real_samples=real,
+                check_power=False,
             )
         )
 
