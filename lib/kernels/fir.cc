@@ -14,15 +14,6 @@ namespace gr::linklab::kernels::HWY_NAMESPACE {
 // same on every target, so that all add their products in one order.
 constexpr size_t tap_spacing = 4;
 
-//! GCC would load the value again for each use, mostly across two cache lines.
-HWY_INLINE fvec in_register(fvec value)
-{
-#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
-    asm("" : "+v"(value.raw));
-#endif
-    return value;
-}
-
 //! Adds the products of `group` such taps, and loads each vector of samples once for all.
 template <size_t group, size_t vectors>
 HWY_INLINE void

@@ -121,6 +121,15 @@ HWY_INLINE void for_each_vector(size_t n, const Body& body)
         body(first, n - first);
 }
 
+//! GCC would load the value again for each use, mostly across two cache lines.
+HWY_INLINE fvec in_register(fvec value)
+{
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
+    asm("" : "+v"(value.raw));
+#endif
+    return value;
+}
+
 HWY_INLINE fvec splat(float value) { return hn::Set(df, value); }
 HWY_INLINE cvec splat(cf32 value) { return { splat(value.real()), splat(value.imag()) }; }
 HWY_INLINE cvec czero() { return { hn::Zero(df), hn::Zero(df) }; }

@@ -13,7 +13,8 @@ enum class drawn_for : uint64_t {
     multipath,
     clipping,
     bias,
-    delay
+    delay,
+    phase_noise
 };
 
 //! Turns a block's seed into the keys of its generators.
