@@ -34,6 +34,27 @@ def test_points_intervals_and_bounds_are_where_they_belong():
     assert len(drawn(figure, "theory")) == 1
 
 
+def test_frame_error_rates_references_and_limits():
+    uncoded = {"reference_x_db": [0, 4], "reference": [0.08, 0.012]}
+    figure = ber_figure(
+        [
+            Series("a", [1, 2], [1e-2, 1e-4], **uncoded, limit_db=0.2),
+            Series("b", [1, 2], [2e-2, 1e-3], **uncoded, limit_db=-1),
+            Series("b", [1, 2], [0.9, 0.1], quantity="fer"),
+        ]
+    )
+    left, right = figure.axes
+    (frames,) = (line for line in right.lines if line.get_label() == "_measured")
+    assert_array_equal(frames.get_data(), [[1, 2], [0.9, 0.1]])
+    assert frames.get_color() == drawn(figure, "measured")[1].get_color()
+    (reference,) = drawn(figure, "reference")
+    assert_array_equal(reference.get_data(), [[0, 4], [0.08, 0.012]])
+    assert [line.get_xdata()[0] for line in drawn(figure, "limit")] == [0.2, -1]
+    assert left.get_xlim() == right.get_xlim() and left.get_xlim()[0] < -1
+    legend = [text.get_text() for text in right.get_legend().get_texts()]
+    assert legend == ["a", "b", "", "uncoded", "capacity limit"]
+
+
 def test_measurements_set_the_range_and_not_theory():
     assert ber_figure([CURVE]).axes[0].get_ylim() == pytest.approx((1e-6, 0.1))
     deep = Series("deep", [14], [6.8e-13])

@@ -85,6 +85,34 @@ def test_the_folders_of_real_sweeps_keep_their_points_and_theory(linklab):
     assert len(line.theory) > 2  # drawn from the link, not through the two points
 
 
+def test_the_streams_of_svd_are_drawn(linklab):
+    link = ["--channel", "rayleigh", "--tx", "2", "--rx", "2", "--scheme", "svd", "--ebn0", "0,4"]
+    assert linklab("sweep", *link, "--max-bits", "1e4", "--jobs", "1", "--out", "a")[0] == 0
+    assert linklab("plot", "a")[::2] == (0, "")
+    swept = list(csv.DictReader(Path("a/results.csv").read_text().splitlines()))
+    for number in (1, 2):
+        drawn = [row for row in saved_rows() if row["curve"].endswith(f"stream {number}")]
+        assert [float(row["ber"]) for row in drawn] == pytest.approx(
+            [float(row[f"ber_stream_{number}"]) for row in swept]
+        )
+
+
+def test_a_coded_result_has_a_fer_panel_and_its_plot_can_be_read_again(linklab):
+    Path("run/results.csv").write_text(
+        "curve,ebn0_db,ber,ber_low,ber_high,theory_ber,codewords,codeword_errors,fer,fer_low,"
+        "fer_high,channel_ber\nLDPC,1,0.01,0.008,0.012,,400,100,0.25,0.2,0.3,0.13\n"
+        "plain,1,0.05,0.04,0.06,,,,,,,\n"
+    )
+    for source in ("run", "run", "again.csv"):
+        assert linklab("plot", source)[::2] == (0, "")
+        assert figure_texts() >= {"LDPC", "plain", "Bit error rate", "Frame error rate"}
+        assert [(row["ber"], row["fer"], row["fer_high"]) for row in saved_rows()] == [
+            ("0.01", "0.25", "0.3"),
+            ("0.05", "", ""),
+        ]
+        Path("again.csv").write_text(Path("results/plot/plot.csv").read_text())
+
+
 def test_a_spreadsheet_s_error_is_not_taken_for_a_comment(linklab):
     Path("bench.csv").write_text("Eb/N0,BER\n0,0.09\n#DIV/0!,4e-4\n")
     status, _, err = linklab("plot", "bench.csv")

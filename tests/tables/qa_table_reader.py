@@ -58,6 +58,9 @@ def flat(curve):
         "Eb/N0 linear,Eb/N0,SNR,BER,log10 BER\n0.6,-2,1,0.13,-0.9\n2.8,4.5,7.5,0.0088,-2\n",
         "Eb/N0;bits;errors\n-2;1.000;130\n4,5;1 000 000;8.800\n",
         'Eb/N0,Bits sent,Bit errors\n-2,"1,000",130\n4.5,1e6,"8,800"\n',
+        "Eb/N0,QPSK\n-2,0.13\n4.5,0.0088\n",
+        "Eb/N0, BER\nSNR,Eb/N0,my rig (%)\n1,-2,13\n7.5,4.5,0.88\n",
+        "Eb/N0,BER,bits per symbol,Per-antenna SNR\n-2,0.13,2,1\n4.5,0.0088,2,7.5\n",
     ],
 )
 def test_the_same_points_in_every_form(read, content):
@@ -71,6 +74,9 @@ def test_the_same_points_in_every_form(read, content):
         ("", "empty"),
         ("0,0.1\n2,0.01\n", "line 1 .* no header"),
         ("Eb/N0,BER\n", "line 1: no row"),
+        ("Eb/N0,SER,Time\n0,0.1,0.5\n", "line 1: no column holds"),
+        ("Eb/N0,a\n0,0.1\n1,7\n2,0.01\n", "line 3: '7' .* no error rate"),
+        ("Eb/N0,bits,errors\n0,100000,12.500\n", "line 2: .* thousands or a fraction"),
         ("Eb/N0,BER\n0,0.1\n4,0,0125\n", "line 3: 3 cells .* decimal commas"),
         ("Eb/N0,BER,note\n4,0,0125\n", "line 2: 0,0125 may be one number or two"),
         ("title\nEb/N0,BER,ber\n0,0.1,0.2\n", "line 2: columns 2 .* and 3"),
@@ -114,6 +120,9 @@ def test_a_file_over_50_mb_is_refused(tmp_path):
         ("label,Eb/N0,BER\n#1,0,0.1\n'=A1,0,0.2\n#1,2,0.1\n", ["#1", "=A1"]),
         ("Modulation,Eb/N0,BER\nQPSK,0,0.1\n8PSK,2,0.2\n", ["QPSK", "8PSK"]),
         ("rx,Eb/N0,BER\n1,0,0.1\n2,0,0.02\n", ["rx 1", "rx 2"]),
+        ("EbN0,BPSK,8PSK,2\n0,0.08,0.12,0.2\n2,0.04,,0.1\n", ["BPSK", "8PSK", "2"]),
+        ("Eb/N0,BER,\n(dB),BPSK,8PSK\n0,0.08,0.12\n", ["BER BPSK", "BER 8PSK"]),
+        ("Eb/N0,BER (a),BER (b),FER (a),FER (b)\n0,.1,.2,.3,.4\n", ["a", "b", "a", "b"]),
     ],
 )
 def test_several_curves_in_one_table(read, content, labels):
@@ -126,6 +135,46 @@ def test_counts_give_intervals_and_bounds(read):
     assert curve.points[0][1:4] == pytest.approx((0.012, *expected))
     assert curve.points[1][1:4] == pytest.approx((0, 0, 1 - 0.025**1e-6))
     assert curve.points[2][1:4] == (0, 0, 1e-7)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        'Eb/N0,Bits,Errors\n0,"1,000,000","78,000"\n',
+        'Eb/N0,Bits,Errors\n0,"100,000","7,800"\n',
+        "Eb/N0;Bits;Errors\n0;1.000.000;78.000\n",
+        "Eb/N0\tBits\tErrors\n0\t100,000\t7,800\n",
+        "Eb/N0;Bits;Errors\n0;100'000;7'800\n",
+    ],
+)
+def test_thousands_separators_without_a_decimal_mark_to_go_by(read, content):
+    assert flat(read(content)[0]) == [0, 0.078]
+
+
+def test_a_column_that_is_no_curve_is_named(read):
+    with pytest.warns(UserWarning, match="'Temperature', 'SER' not read as BER"):
+        (curve,) = read("Eb/N0,Temperature,SER,QPSK,note\n0,21,0.15,0.08,fine\n")
+    assert (curve.label, flat(curve)) == ("QPSK", [0, 0.08])
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *(f"Eb/N0,{name}\n1,0.25\n" for name in ("FER", "bler", "per", "Packet error rate")),
+        "Eb/N0,PER (%)\n1,25\n",
+        "Eb/N0,codewords,codeword_errors\n1,400,100\n",
+        "Eb/N0,Packets sent,Errors\n1,400,100\n",
+    ],
+)
+def test_frame_error_rates_without_a_ber(read, content):
+    (curve,) = read(content)
+    assert (curve.quantity, flat(curve)) == ("fer", [1, 0.25])
+
+
+def test_each_rate_gets_the_interval_of_its_own_counts(read):
+    ber, fer = read("Eb/N0,bits,bit errors,frames,frame errors,BLER\n0,1000,12,10,3,0.3\n")
+    assert ber.points[0][1:4] == pytest.approx((0.012, *stats.binomtest(12, 1000).proportion_ci()))
+    assert fer.points[0][1:4] == pytest.approx((0.3, *stats.binomtest(3, 10).proportion_ci()))
 
 
 def test_rows_that_are_left_out_or_repeated_are_named(read):
@@ -181,4 +230,4 @@ def test_any_text_gives_sound_points_or_a_message(read, header, pieces):
     with contextlib.suppress(InputError), warnings.catch_warnings():
         warnings.simplefilter("ignore")
         for curve in read(header + "".join(pieces)):
-            assert all(math.isfinite(p.level_db) and 0 <= p.ber <= 1 for p in curve.points)
+            assert all(math.isfinite(p.level_db) and 0 <= p.rate <= 1 for p in curve.points)

@@ -37,6 +37,7 @@ _MOST_ROWS_SHOWN = 200
 )
 @click.option("--title", default="", metavar="TEXT", help="Above the figure.")
 @click.option("--encoding", metavar="NAME", help="The code page of a table that is not Unicode.")
+@click.option("--sheet", metavar="NAME", help="One sheet of a workbook. Default: all with a table.")
 @click.option(
     "--out",
     default="results/plot",
@@ -49,13 +50,14 @@ def command(
     labels: tuple[str, ...],
     title: str,
     encoding: str | None,
+    sheet: str | None,
     out: str,
     **options: Any,
 ) -> None:
     """Draw saved results and your own measurements together.
 
-    A FILE is a results folder, or a table with Eb/N0 and BER columns as a spreadsheet saves
-    it. Results bring their own theory. The link flags, from --mod on, add the exact theory of
+    A FILE is a results folder, or a table of Eb/N0 and BER or FER, as text, .xlsx or MATLAB's
+    .mat. Results bring their own theory. The link flags, from --mod on, add the exact theory of
     that link; a comma list adds several.
 
     \b
@@ -68,7 +70,7 @@ def command(
     if labels and len(labels) != len(files):
         raise InputError(f"--label: {len(labels)} for {len(files)} files; give one for each file")
     links = _theory_links(options)
-    tables = [read_curves(path, encoding) for path in files]
+    tables = [read_curves(path, encoding, sheet) for path in files]
     if labels:
         tables = [_relabelled(*pair) for pair in zip(tables, labels, strict=True)]
     elif len(tables) > 1:
@@ -100,9 +102,9 @@ def _shortened(label: str) -> str:
 
 
 def _relabelled(curves: list[TableCurve], label: str) -> list[TableCurve]:
-    if len(curves) == 1:
-        return [replace(curves[0], label=label)]
-    return [replace(curve, label=f"{label}: {curve.label}") for curve in curves]
+    if len({curve.label for curve in curves}) == 1:
+        return [replace(curve, label=label) for curve in curves]
+    return [replace(c, label=f"{label}: {c.label}" if c.label else label) for c in curves]
 
 
 def _with_folder_name(curves: list[TableCurve]) -> list[TableCurve]:
@@ -116,7 +118,7 @@ def _with_folder_name(curves: list[TableCurve]) -> list[TableCurve]:
 def _check_nothing_is_lost(table: Path, inputs: list[Path]) -> None:
     if table.is_file():
         with table.open("rb") as file:
-            header = file.readline(200).rstrip()
+            header = file.readline(200).rstrip().removesuffix(b",fer,fer_low,fer_high")
         ours = header.startswith(b"curve,") and header.endswith(
             b"_db,ber,ber_low,ber_high,theory_ber"
         )

@@ -22,6 +22,7 @@ PACKAGES = {
     "click": Package("click", "python3-click"),
     "jinja2": Package("Jinja2", "python3-jinja2"),
     "matplotlib": Package("matplotlib", "python3-matplotlib"),
+    "openpyxl": Package("openpyxl", "python3-openpyxl"),
     "rich": Package("rich", "python3-rich"),
     "scipy": Package("scipy", "python3-scipy"),
     "soundfile": Package("soundfile", "python3-soundfile"),

@@ -3,7 +3,8 @@
 
 import math
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,11 +23,13 @@ from .style import CurveStyle, curve_style, house_style, new_figure, printable, 
 __all__ = ["Series", "ber_figure", "save_figure"]
 
 _PLOT_IN = (5.2, 3.9)
+_PAIRED_PLOT_WIDTH_IN = 4.2
 _LEFT_IN, _BOTTOM_IN, _GAP_IN, _TITLE_LINE_IN = 0.85, 0.6, 0.15, 0.2
 _LEGEND_ROWS = 22
 _MOST_NAMED = 63  # a longer legend would dwarf the plot
 _DEEPEST_THEORY = 1e-8  # where a figure without measurements ends
 _KEY_COLOR = "#555555"
+_REFERENCE_DASHES, _LIMIT_DASHES = (0, (4, 3)), (0, (7, 2, 1, 2))
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _ARROW_DOWN = Path(
     [(0, 0), (0, -1), (-0.2, -0.7), (0, -1), (0.2, -0.7)],
@@ -41,6 +44,10 @@ class Series:
 
     `low` and `high` bound each rate's 95% interval. A rate of 0 is drawn at its `high`.
     `theory` is at `theory_x_db`, or without that at `x_db`.
+
+    A `quantity` of "fer" puts the curve in a second panel, with the look and the legend entry of
+    the BER curve that has its label. `reference` is a dashed curve at `reference_x_db`, and
+    `limit_db` a vertical line. Either is drawn once, and grey, if several curves share it.
     """
 
     label: str
@@ -50,17 +57,27 @@ class Series:
     high: ArrayLike | None = None
     theory_x_db: ArrayLike | None = None
     theory: ArrayLike | None = None
+    quantity: str = "ber"
+    reference_x_db: ArrayLike | None = None
+    reference: ArrayLike | None = None
+    reference_label: str = "uncoded"
+    limit_db: float | None = None
+    limit_label: str = "capacity limit"
 
 
 class _Curve:
     """A series as sorted arrays of what can be drawn."""
 
     def __init__(self, series: Series, style: CurveStyle) -> None:
-        self.label, self.style = series.label, style
+        self.series, self.label, self.style = series, series.label, style
         measured = _points(series.x_db, series.rate, series.low, series.high)
         self.x_db, self.rate, self.low, self.high = measured
         line_x_db = series.x_db if series.theory_x_db is None else series.theory_x_db
         self.line_x_db, self.theory = _points(line_x_db, series.theory)
+        dashed_x_db = series.x_db if series.reference_x_db is None else series.reference_x_db
+        self.reference = _points(dashed_x_db, series.reference)
+        limits_db = np.array([series.limit_db], dtype=float)
+        self.limits_db = limits_db[np.isfinite(limits_db)]
         self.clean = self.rate == 0
         self.has_interval = ~self.clean & (self.low <= self.high)
 
@@ -80,20 +97,41 @@ def ber_figure(
     y_label: str = "Bit error rate",
 ) -> Figure:
     """The curves on a logarithmic axis, with the legend beside them. All text is plain."""
-    curves = [_Curve(each, curve_style(index)) for index, each in enumerate(series)]
+    curves = _styled(list(series))
+    y_labels = {"ber": y_label, "fer": "Frame error rate"}
+    shown = [name for name in y_labels if any(c.series.quantity == name for c in curves)]
     with house_style():
         figure = new_figure()
-        axes = figure.add_axes((0, 0, 1, 1))
-        _scale_rates(axes, *_decades(curves))
-        _scale_levels(axes, curves)
-        for curve in curves:
-            _draw(axes, curve)
-        axes.set_xlabel(printable(x_label), parse_math=False)
-        axes.set_ylabel(printable(y_label), parse_math=False)
+        for quantity in shown or ["ber"]:
+            own = [curve for curve in curves if curve.series.quantity == quantity]
+            axes = figure.add_axes((0, 0, 1, 1))
+            _scale_rates(axes, *_decades(own))
+            _scale_levels(axes, curves)
+            _draw_references(axes, own)
+            for curve in own:
+                _draw(axes, curve)
+            axes.set_xlabel(printable(x_label), parse_math=False)
+            axes.set_ylabel(printable(y_labels[quantity]), parse_math=False)
         # A fixed y spares Matplotlib a search for the title's place at every drawing.
-        axes.set_title(_wrapped(title, 62), parse_math=False, y=1)
-        _lay_out(figure, axes, _add_legend(axes, curves))
+        heading = figure.axes[0].set_title(
+            _wrapped(title, 62 if len(shown) < 2 else 110), parse_math=False, y=1
+        )
+        if len(shown) == 2:
+            heading.set_x(1 + _LEFT_IN / _PAIRED_PLOT_WIDTH_IN / 2)
+        _lay_out(figure, _add_legend(figure.axes[-1], curves))
     return figure
+
+
+def _styled(series: Sequence[Series]) -> list[_Curve]:
+    """Each curve has a look of its own, but a FER takes that of the BER with its label."""
+    owners = [each for each in series if each.quantity == "ber"]
+    partners = {each.label: index for index, each in enumerate(owners)}
+    owners += [each for each in series if each.quantity != "ber" and each.label not in partners]
+    places = {id(each): index for index, each in enumerate(owners)}
+    return [
+        _Curve(each, curve_style(places[id(each)] if id(each) in places else partners[each.label]))
+        for each in series
+    ]
 
 
 def _positive(arrays: Iterable[np.ndarray]) -> np.ndarray:
@@ -103,7 +141,6 @@ def _positive(arrays: Iterable[np.ndarray]) -> np.ndarray:
 
 def _decades(curves: Sequence[_Curve]) -> tuple[int, int]:
     """The y range. Measurements set it: theory may fall far below anything measured."""
-    theory = _positive(curve.theory for curve in curves)
     measured = _positive(
         part
         for curve in curves
@@ -113,7 +150,11 @@ def _decades(curves: Sequence[_Curve]) -> tuple[int, int]:
             np.maximum(curve.low, curve.rate / 10),
         )
     )
-    highest = _positive([theory, *(np.fmax(curve.rate, curve.high) for curve in curves)])
+    highest = _positive(
+        part
+        for curve in curves
+        for part in (curve.theory, curve.reference[1], np.fmax(curve.rate, curve.high))
+    )
     if not highest.size:
         return -6, 0
     top = math.ceil(math.log10(highest.max()))
@@ -145,7 +186,7 @@ def _power_of_ten(rate: float, _position: int) -> str:
 
 
 def _scale_levels(axes: Axes, curves: Sequence[_Curve]) -> None:
-    levels = np.concatenate([[], *(x for curve in curves for x in (curve.x_db, curve.line_x_db))])
+    levels = np.concatenate([[], *(x for c in curves for x in (c.x_db, c.line_x_db, c.limits_db))])
     first, last = (levels.min(), levels.max()) if levels.size else (0, 10)
     margin = 0.03 * (last - first) or 1
     axes.set_xlim(first - margin, last + margin)
@@ -155,6 +196,25 @@ def _scale_levels(axes: Axes, curves: Sequence[_Curve]) -> None:
 def _markers(style: CurveStyle) -> dict[str, Any]:
     """Hollow, so that curves that coincide both show."""
     return {"color": style.color, "marker": style.marker, "fillstyle": "none", "markersize": 6.5}
+
+
+def _draw_references(axes: Axes, curves: Sequence[_Curve]) -> None:
+    def distinct(part: Callable[[_Curve], np.ndarray]) -> Iterator[tuple[np.ndarray, str]]:
+        sharing = defaultdict(list)
+        for curve in curves:
+            if part(curve).size:
+                sharing[part(curve).round(12).tobytes()].append(curve)
+        for first, *others in sharing.values():
+            yield part(first), _KEY_COLOR if others else first.style.color
+
+    look: dict[str, Any] = {"linewidth": 1, "zorder": 1.8}
+    for (x_db, rate), color in distinct(lambda curve: curve.reference):
+        rate = np.maximum(rate, axes.get_ylim()[0] / 1e3)
+        axes.add_line(
+            Line2D(x_db, rate, color=color, ls=_REFERENCE_DASHES, label="_reference", **look)
+        )
+    for (limit_db,), color in distinct(lambda curve: curve.limits_db):
+        axes.axvline(limit_db, color=color, ls=_LIMIT_DASHES, label="_limit", **look)
 
 
 def _draw(axes: Axes, curve: _Curve) -> None:
@@ -197,6 +257,8 @@ def _legend_entries(curves: Sequence[_Curve]) -> list[tuple[Line2D, str]]:
     def sample(linestyle: Any = "none", **look: Any) -> Line2D:
         return Line2D([], [], linestyle=linestyle, **{"color": _KEY_COLOR, **look})
 
+    paired = {curve.label for curve in curves if curve.series.quantity == "ber"}
+    named = [c for c in curves if c.series.quantity == "ber" or c.label not in paired]
     entries = [
         (
             sample(
@@ -205,14 +267,17 @@ def _legend_entries(curves: Sequence[_Curve]) -> list[tuple[Line2D, str]]:
             ),
             _wrapped(curve.label, 34),
         )
-        for curve in curves[:_MOST_NAMED]
+        for curve in named[:_MOST_NAMED]
         if printable(curve.label)
     ]
-    if len(curves) > _MOST_NAMED:
-        entries.append((sample(), f"and {len(curves) - _MOST_NAMED} more"))
+    if len(named) > _MOST_NAMED:
+        entries.append((sample(), f"and {len(named) - _MOST_NAMED} more"))
     keys = []
     if any(curve.theory.size for curve in curves):
         keys.append((sample("-"), "exact theory"))
+    lines = {c.series.reference_label: _REFERENCE_DASHES for c in curves if c.reference.size}
+    lines |= {c.series.limit_label: _LIMIT_DASHES for c in curves if c.limits_db.size}
+    keys += [(sample(dashes, linewidth=1), _wrapped(text, 34)) for text, dashes in lines.items()]
     if any(curve.has_interval.any() for curve in curves):
         keys.append((sample(marker="|", markersize=10), "95% interval"))
     arrow = sample(marker=_CENTRED_ARROW, markersize=11, fillstyle="none")
@@ -245,13 +310,17 @@ def _add_legend(axes: Axes, curves: Sequence[_Curve]) -> tuple[float, float]:
     return box.width, box.height
 
 
-def _lay_out(figure: Figure, axes: Axes, legend_in: tuple[float, float]) -> None:
+def _lay_out(figure: Figure, legend_in: tuple[float, float]) -> None:
     """By hand: a layout engine would draw the whole figure once more for each file."""
-    plot_width, plot_height = _PLOT_IN[0], max(_PLOT_IN[1], legend_in[1])
-    width = _LEFT_IN + plot_width + legend_in[0] + 1.5 * _GAP_IN
-    title_height = _TITLE_LINE_IN * len(axes.get_title().splitlines())
+    panels = figure.axes
+    plot_width = _PLOT_IN[0] if len(panels) == 1 else _PAIRED_PLOT_WIDTH_IN
+    plot_height = max(_PLOT_IN[1], legend_in[1])
+    width = len(panels) * (_LEFT_IN + plot_width) + legend_in[0] + 1.5 * _GAP_IN
+    title_height = _TITLE_LINE_IN * len(panels[0].get_title().splitlines())
     height = _BOTTOM_IN + plot_height + title_height + 1.5 * _GAP_IN
     figure.set_size_inches(width, height)
-    axes.set_position(
-        (_LEFT_IN / width, _BOTTOM_IN / height, plot_width / width, plot_height / height)
-    )
+    for index, axes in enumerate(panels):
+        left = _LEFT_IN + index * (_LEFT_IN + plot_width)
+        axes.set_position(
+            (left / width, _BOTTOM_IN / height, plot_width / width, plot_height / height)
+        )

@@ -6,6 +6,7 @@ import re
 import unicodedata
 import warnings
 
+from ..support.errors import InputError
 from .rows import Row, Table
 
 _MISSING = {"", "-", "--", "nan", "na", "n/a", "#n/a", "none", "null", "nolock"}
@@ -47,6 +48,19 @@ class Numbers:
     def __init__(self, table: Table) -> None:
         self._table = table
         self._marks: set[str] = set()
+        self._group_marks: set[str] = set()
+
+    def learn_grouping(self, columns: list[int]) -> None:
+        """Finds the thousands separator that any of these counts gives away."""
+        texts = [_normal(row.cells[column]) for row in self._table.rows for column in columns]
+        all_grouped = not any(re.fullmatch(r"\d{4,}", text) for text in texts)
+        for grouped in filter(None, map(_GROUPED.fullmatch, texts)):
+            text, mark = grouped[0], grouped["mark"]
+            # A count is whole, so 78,650 is no fraction. But 12.500 may be a mean of counts.
+            is_no_fraction = not text.endswith("000") and (all_grouped or mark == ",")
+            if text.count(mark) > 1 or mark == self._table.separator or is_no_fraction:
+                self._group_marks.add(mark)
+        self._group_marks -= self._marks
 
     def level_db(self, row: Row, column: int) -> float:
         level_db = self._decimal(row, column, _normal(row.cells[column]).removesuffix("db"))
@@ -63,11 +77,27 @@ class Numbers:
             raise self._refusal(row, column, "is no error rate; give 0 to 1, or mark it with %")
         return rate
 
+    def are_rates(self, rows: list[Row], column: int, percent: bool) -> bool:
+        """Whether most cells of a column are. A typing error among them is then refused."""
+        probe = Numbers(self._table)
+
+        def is_rate(row: Row) -> bool:
+            try:
+                return probe.rate(row, column, percent) < 1
+            except InputError:
+                return False
+
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            found = [is_rate(row) for row in rows if not is_missing(row.cells[column])]
+        return sum(found) > len(found) / 2
+
     def count(self, row: Row, column: int) -> float:
         text = _normal(row.cells[column])
         if grouped := _GROUPED.fullmatch(text):
             mark = grouped["mark"]
-            if text.count(mark) > 1 or grouped["zeros"] or self._marks == {".", ","} - {mark}:
+            is_known = mark in self._group_marks or self._marks == {".", ","} - {mark}
+            if text.count(mark) > 1 or grouped["zeros"] or is_known:
                 text = text.removesuffix(grouped["zeros"] or "").replace(mark, "")
             else:
                 raise self._refusal(

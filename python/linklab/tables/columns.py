@@ -3,22 +3,59 @@
 
 import re
 import unicodedata
+from typing import NamedTuple
 
 LEVELS = ("ebn0", "esn0", "snr")
+
+
+class RateRoles(NamedTuple):
+    """The roles of the columns that go with one kind of error rate."""
+
+    trials: str
+    errors: str
+    low: str
+    high: str
+    theory: str
+
+
+RATES = {
+    "ber": RateRoles("bits", "errors", "low", "high", "theory"),
+    "fer": RateRoles("frames", "frame errors", "fer low", "fer high", "fer theory"),
+}
+
+_COUNT = r"((n|num|number of|no of|total) ?)?"
+_FRAME = r"(frame|block|packet|code ?word|word)"
+_LOW = r"( ci)?( 95)? (low|lo|lower)( bound| limit)?"
+_HIGH = r"( ci)?( 95)? (high|hi|upper)( bound| limit)?"
+_BER = r"ber\d*|pb|bit ?error ?(rate|ratio|probability)"
+_FER = rf"(fer|bler|wer)\d*|{_FRAME} ?error ?(rate|ratio|probability)"
+# PER is a rate at either end of a heading, and a preposition in "bits per symbol".
+_PER = re.compile(r"^\W*(PER(?![A-Za-z])|per(?=_))|(?<![A-Za-z])(?i:per)(?=\W*$)|(?<=[a-z])PER\b")
+_OTHER_QUANTITY = re.compile(
+    r"\b(ser|symbols?|evm|mer|time|seconds|duration|throughput|goodput|efficiency|capacity|power"
+    r"|noise|voltage|variance|gain|attenuation|overhead|index|complete|errors|n0)\b"
+    r"|^((code|coding) rate|rate|roll ?off|run|trial|no)$"
+)
 
 # Tried in order on the heading's words. The whole heading must match.
 _ROLES = {
     "theory": r"theory ber",
     "label": r"(curve|label|series|legend|name)( name| label)?",
-    "bits": r"((n|num|number of|no of|total) ?)?bits( (sent|tested|compared|counted|total))?",
-    "errors": r"((n|num|number of|no of|total) ?)?(bit ?)?(errors|errs|error count)",
-    "low": r"ber( ci)?( 95)? (low|lo|lower)( bound| limit)?",
-    "high": r"ber( ci)?( 95)? (high|hi|upper)( bound| limit)?",
-    "": r".*\b(std|stdev|stddev|stderr|sigma|ci|uncertainty|tolerance|standard error)\b.*",
+    "fer theory": r"theory fer",
+    "bits": rf"{_COUNT}bits( (sent|tested|compared|counted|total))?",
+    "errors": rf"{_COUNT}(bit ?)?(errors|errs|error count)",
+    "frames": rf"{_COUNT}{_FRAME}s( (sent|tested|compared|counted|total))?",
+    "frame errors": rf"{_COUNT}{_FRAME} ?(errors|errs|error count)",
+    "low": rf"ber{_LOW}",
+    "high": rf"ber{_HIGH}",
+    "fer low": rf"(fer|bler|per){_LOW}",
+    "fer high": rf"(fer|bler|per){_HIGH}",
+    "spread": r".*\b(std|stdev|stddev|stderr|sigma|ci|uncertainty|tolerance|standard error)\b.*",
     "ebn0": r"(.* )?eb ?(over |to )?n ?[0o] ?(db)?( .*)?",
     "esn0": r"(.* )?es ?(over |to )?n ?[0o] ?(db)?( .*)?",
     "snr": r"(.* )?snr ?(db)?( .*)?",
-    "ber": r"(.* )?(ber\d*|pb|bit ?error ?(rate|ratio|probability))( .*)?",
+    "ber": rf"(.* )?({_BER})( .*)?",
+    "fer": rf"(.* )?({_FER})( .*)?",
 }
 
 
@@ -29,19 +66,47 @@ def words(heading: str) -> str:
 
 def role_of(heading: str) -> str:
     """One of the roles above, or "" for a column that is not used."""
-    camel_case = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=BER)(?=[A-Z][a-z])", " ", heading[:200])
-    for text in (words(heading[:200]), words(camel_case)):
+    heading = _PER.sub(" FER ", heading[:200])
+    for text in (words(heading), words(_split_camel_case(heading))):
         roles = [role for role, pattern in _ROLES.items() if re.fullmatch(pattern, text)]
-        if roles and roles[0] in LEVELS and "ber" in roles:
+        if roles and roles[0] in LEVELS and not RATES.keys().isdisjoint(roles):
             return ""  # a title, such as "BER against Eb/N0"
         if roles:
             return roles[0]
     return ""
 
 
+def _split_camel_case(heading: str) -> str:
+    return re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[BFL]ER)(?=[A-Z][a-z])", " ", heading)
+
+
 def is_header(cells: list[str]) -> bool:
+    """It names a level and an error rate, or the counts that give one."""
     roles = set(map(role_of, cells))
-    return not roles.isdisjoint(LEVELS) and ("ber" in roles or roles >= {"bits", "errors"})
+    has_counts = any(
+        rate.trials in roles and not roles.isdisjoint((rate.errors, "errors"))
+        for rate in RATES.values()
+    )
+    return not roles.isdisjoint(LEVELS) and (has_counts or not roles.isdisjoint(RATES))
+
+
+def names_levels(cells: list[str]) -> bool:
+    """It names a level, and other columns that may be curves."""
+    roles = [role_of(cell) for cell in cells if cell]
+    return "" in roles and not set(roles).isdisjoint(LEVELS)
+
+
+def may_name_a_curve(heading: str) -> bool:
+    """False for a heading that names another quantity, such as "SER" or "Time"."""
+    is_other = _OTHER_QUANTITY.search(words(_split_camel_case(heading[:200])))
+    return bool(heading) and not (role_of(heading) or is_other or is_rescaled(heading))
+
+
+def without_rate_name(heading: str) -> str:
+    """What "BER (LDPC)" and "FER (LDPC)" have in common."""
+    name = rf"(?<![a-z])({_BER}|{_FER}|per)(?![a-z])"
+    rest = re.sub(name, " ", _split_camel_case(heading), count=1, flags=re.IGNORECASE)
+    return re.sub(r"^\((.*)\)$", r"\1", " ".join(rest.split()).strip(" _,:-")) or heading
 
 
 def is_linear(level_heading: str) -> bool:
@@ -55,6 +120,6 @@ def in_percent(rate_heading: str) -> bool:
 
 def is_rescaled(rate_heading: str) -> bool:
     """As in "log10 BER", "BER (ppm)" or "BER x 1e-3"."""
-    scales = r"\b(log|log10|lg|ln|ppm|ppb)\b|\b1e ?\d|\bx ?10|\bber e \d|\bber db$"
+    scales = r"\b(log|log10|lg|ln|ppm|ppb)\b|\b1e ?\d|\bx ?10|\b(ber|fer|bler|per) (e \d|db$)"
     symbols = "\N{PER MILLE SIGN}|10\\^|10\N{SUPERSCRIPT MINUS}|[*\N{MULTIPLICATION SIGN}] ?10"
     return bool(re.search(scales, words(rate_heading)) or re.search(symbols, rate_heading))

@@ -25,8 +25,9 @@ class _Placed:
 
     label: str
     levels_db: np.ndarray
-    rates: np.ndarray  # rows of BER, low, high and theory
+    rates: np.ndarray  # rows of the rate, low, high and theory
     link: Link | None
+    quantity: str
 
 
 class Comparison:
@@ -44,6 +45,7 @@ class Comparison:
         self._links = links
         self._sole_link = next(iter(links.values())) if len(links) == 1 else None
         self._curves = [self._place(*pair) for pair in zip(_labels(tables), curves, strict=True)]
+        self._has_fer = any(curve.quantity == "fer" for curve in curves)
 
     def _place(self, label: str, curve: TableCurve) -> _Placed:
         values = np.array(sorted(curve.points)).T
@@ -55,7 +57,7 @@ class Comparison:
                     "not; describe one link, as with --mod, to convert them to Eb/N0"
                 )
             levels_db = levels_db - known.offset_db(curve.unit)
-        return _Placed(label, levels_db, values[1:5], link)
+        return _Placed(label, levels_db, values[1:5], link, curve.quantity)
 
     def _theory(self, link: Link, levels_db: np.ndarray) -> Any:
         return link.theory_ber(levels_db - link.offset_db(self.unit))
@@ -65,33 +67,49 @@ class Comparison:
 
         series = []
         for curve in self._curves:
-            ber, low, high, theory = curve.rates
+            rate, low, high, theory = curve.rates
             line_db = curve.levels_db
             if curve.link:
                 line_db = _line_across(curve.levels_db)
                 theory = self._theory(curve.link, line_db)
-            series.append(Series(curve.label, curve.levels_db, ber, low, high, line_db, theory))
+            series.append(
+                Series(
+                    curve.label, curve.levels_db, rate, low, high, line_db, theory, curve.quantity
+                )
+            )
         line_db = _line_across(np.concatenate([curve.levels_db for curve in self._curves]))
         for label, link in self._links.items():
             series.append(Series(label, [], [], None, None, line_db, self._theory(link, line_db)))
         return series
 
     def header(self) -> list[str]:
-        return ["curve", f"{self.unit}_db", "ber", "ber_low", "ber_high", "theory_ber"]
+        fer = ["fer", "fer_low", "fer_high"] * self._has_fer
+        return ["curve", f"{self.unit}_db", "ber", "ber_low", "ber_high", "theory_ber", *fer]
 
     def rows(self) -> list[list[Any]]:
         """The points as read. Theory is the table's own, or else that of the one link given."""
-        rows = []
+        rows: dict[tuple[str, float, int], list[Any]] = {}
+        blanks = [np.nan] * (len(self.header()) - 2)
+        repeats: Counter[tuple[str, float, str]] = Counter()
         for curve in self._curves:
-            ber, low, high, theory = curve.rates
-            if self._sole_link and np.isnan(theory).all():
-                levels_db, places = np.unique(curve.levels_db, return_inverse=True)
-                exact = self._theory(self._sole_link, levels_db)
-                theory = theory if exact is None else exact[places]
-            points = np.column_stack([curve.levels_db, ber, low, high, theory]).tolist()
-            # Nine digits hide what a conversion from percent or Es/N0 adds.
-            rows += [[curve.label, *(float(f"{x:.9g}") for x in point)] for point in points]
-        return rows
+            rates, cells = curve.rates[:3], slice(6, 9)
+            if curve.quantity == "ber":
+                rates, cells = np.vstack([rates, self._theory_at_points(curve)]), slice(2, 6)
+            for point in np.vstack([curve.levels_db, rates]).T.tolist():
+                # Nine digits hide what a conversion from percent or Es/N0 adds.
+                level_db, *values = (float(f"{x:.9g}") for x in point)
+                repeats[curve.label, level_db, curve.quantity] += 1
+                place = curve.label, level_db, repeats[curve.label, level_db, curve.quantity]
+                rows.setdefault(place, [curve.label, level_db, *blanks])[cells] = values
+        return list(rows.values())
+
+    def _theory_at_points(self, curve: _Placed) -> np.ndarray:
+        theory = curve.rates[3]
+        if not (self._sole_link and np.isnan(theory).all()):
+            return theory
+        levels_db, places = np.unique(curve.levels_db, return_inverse=True)
+        exact = self._theory(self._sole_link, levels_db)
+        return theory if exact is None else exact[places]
 
 
 def table_name(path: Path) -> str:
@@ -102,18 +120,19 @@ def table_name(path: Path) -> str:
 
 def _labels(tables: list[tuple[str, list[TableCurve]]]) -> list[str]:
     """The curves' own labels, with their table's name where that is needed to tell them apart."""
-    pairs = [(name, curve) for name, curves in tables for curve in curves]
-    uses = Counter(curve.label for _, curve in pairs)
-    labels = [
-        curve.label
-        if curve.label and uses[curve.label] == 1
-        else ": ".join(filter(None, [name, curve.label]))
-        for name, curve in pairs
-    ]
-    uses = Counter(labels)
+    # A link's BER and FER share their label, which pairs them in the figure.
+    keys = [(file, curve.label) for file, (_, curves) in enumerate(tables) for curve in curves]
+    uses = Counter(label for _, label in set(keys))
+    labels = {
+        (file, label): label
+        if label and uses[label] == 1
+        else ": ".join(filter(None, [tables[file][0], label]))
+        for file, label in keys
+    }
+    uses = Counter(labels.values())
     return [
-        label if uses[label] == 1 else f"{label} ({curve.path})"
-        for label, (_, curve) in zip(labels, pairs, strict=True)
+        labels[key] if uses[labels[key]] == 1 else f"{labels[key]} ({tables[key[0]][1][0].path})"
+        for key in keys
     ]
 
 
@@ -124,8 +143,8 @@ def _line_across(levels_db: np.ndarray) -> np.ndarray:
 
 def _own_link(curve: TableCurve) -> Link | None:
     """The link in the table's columns, if it gives the table's own theory values."""
-    known = [point for point in curve.points if point.theory_ber >= 0]
-    if not known:
+    known = [point for point in curve.points if point.theory >= 0]
+    if not known or curve.quantity != "ber":
         return None
     settings: dict[str, Any] = dict(curve.settings, importance=False)
     if "branch_gains" in settings:
@@ -134,6 +153,6 @@ def _own_link(curve: TableCurve) -> Link | None:
         link = Link(**settings)
     except InputError:
         return None
-    levels_db, saved = np.array([(p.level_db, p.theory_ber) for p in (known[0], known[-1])]).T
+    levels_db, saved = np.array([(p.level_db, p.theory) for p in (known[0], known[-1])]).T
     exact = link.theory_ber(levels_db - link.offset_db(curve.unit))
     return link if exact is not None and np.allclose(exact, saved, rtol=5e-3, atol=0) else None

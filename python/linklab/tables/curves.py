@@ -5,7 +5,7 @@ import math
 import re
 import warnings
 from collections import Counter, defaultdict
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,21 +14,22 @@ from ..report.binomial import clopper_pearson
 from ..support.errors import InputError
 from . import columns
 from .cells import Numbers, is_missing, label_of
-from .rows import Row, Table, split_table
-from .text import read_text
+from .files import read_tables
+from .rows import Row, Table
 
 _SETTINGS = {setting.name for setting in fields(Link)}
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average)\b")
+_STREAM = re.compile(r"ber_stream_(\d+)")
 
 
 class TablePoint(NamedTuple):
     """NaN stands for what the table does not say."""
 
     level_db: float
-    ber: float
-    ber_low: float
-    ber_high: float
-    theory_ber: float
+    rate: float
+    low: float
+    high: float
+    theory: float
     line: int
 
 
@@ -39,23 +40,25 @@ class TableCurve:
     unit: str  # of the levels: "ebn0", "esn0" or "snr"
     points: list[TablePoint]
     settings: dict[str, str] = field(default_factory=dict)  # cells under a Link's field names
+    quantity: str = "ber"  # or "fer"
 
 
-def read_curves(path: Path, encoding: str | None = None) -> list[TableCurve]:
+def read_curves(
+    path: Path, encoding: str | None = None, sheet: str | None = None
+) -> list[TableCurve]:
     """Raises InputError for a table that could be read in two ways, with the line."""
-    if path.is_dir():
-        if not (path / "results.csv").exists() and (
-            inner := min(path.glob("*/results.csv"), default=None)
-        ):
-            raise InputError(
-                f"{path}: holds no results.csv; name a folder in it, such as {inner.parent}"
-            )
-        path = path / "results.csv"
-    return _Reader(split_table(path, read_text(path, encoding))).curves()
+    tables = read_tables(path, encoding, sheet)
+    curves = []
+    for table in tables:
+        part = table.origin.part if len(tables) > 1 else ""
+        for curve in _Reader(table, name_columns=len(tables) > 1 and not part).curves():
+            curves.append(replace(curve, label=": ".join(filter(None, [part, curve.label]))))
+    return curves
 
 
 class _Reader:
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, name_columns: bool) -> None:
+        self._name_columns = name_columns
         self._table, self._numbers = table, Numbers(table)
         self._headings = table.header.cells
         self._columns: dict[str, list[int]] = defaultdict(list)
@@ -63,7 +66,8 @@ class _Reader:
             self._columns[columns.role_of(heading)].append(column)
         self._unit = self._choose_unit()
         self._level = self._only(self._unit)[0]
-        self._rates = self._choose_rates()
+        if self._columns["frames"] and not (self._columns["bits"] or self._columns["ber"]):
+            self._columns["frame errors"] += self._columns.pop("errors", [])
         names = (columns.words(heading).replace(" ", "_") for heading in self._headings)
         names = ("mod" if name == "modulation" else name for name in names)
         self._settings = {name: column for column, name in enumerate(names) if name in _SETTINGS}
@@ -97,38 +101,89 @@ class _Reader:
             raise self._table.error(self._table.header, "the levels are linear; give them in dB")
         return next(filter(filled, units), units[0])
 
-    def _choose_rates(self) -> list[int]:
-        """Each is a curve, but in our own results the others only detail the column "ber"."""
+    def _choose_rates(self, quantity: str) -> list[int]:
+        """Each is a curve, but in our own results the others only detail the main column."""
+        named = self._columns[quantity]
         first_named: dict[str, int] = {}
-        for column in self._columns["ber"]:
+        for column in named:
             name = " ".join(self._headings[column].lower().split())
             if first_named.setdefault(name, column) != column:
                 raise self._twice(first_named[name], column)
-        if self._columns["theory"] and "ber" in first_named:
-            return [first_named["ber"]]
-        rates = [at for at in self._columns["ber"] if not columns.is_rescaled(self._headings[at])]
-        if self._columns["ber"] and not rates:
-            heading = self._headings[self._columns["ber"][0]]
+        if self._is_own_result() and quantity in first_named:
+            return [first_named[quantity]]
+        rates = [at for at in named if not columns.is_rescaled(self._headings[at])]
+        if named and not rates:
             raise self._table.error(
-                self._table.header, f"{heading!r} is scaled; give the BER itself, or in %"
+                self._table.header,
+                f"{self._headings[named[0]]!r} is scaled; "
+                f"give the {quantity.upper()} itself, or in %",
             )
+        return rates
+
+    def _unnamed_rates(self, rows: list[Row]) -> list[int]:
+        """Where no heading says BER, the columns of numbers from 0 to 1 are curves."""
+        rates, others = [], []
+        for column in self._columns[""]:
+            heading = self._headings[column]
+            if column in self._settings.values() or not heading:
+                continue
+            if columns.may_name_a_curve(heading) and self._numbers.are_rates(
+                rows, column, columns.in_percent(heading)
+            ):
+                rates.append(column)
+            elif any(re.match(r"\W*\d", row.cells[column]) for row in rows):
+                others.append(repr(heading))
+        if not rates:
+            raise self._table.error(
+                self._table.header,
+                "no column holds bit or frame error rates from 0 to 1; head one with BER or FER",
+            )
+        if others:
+            self._warn([self._table.header.line], f"{', '.join(others[:8])} not read as BER")
         return rates
 
     def curves(self) -> list[TableCurve]:
         rows = [row for row in self._table.rows if not self._is_remark(row)]
+        chosen = {quantity: self._choose_rates(quantity) for quantity in columns.RATES}
+        if not columns.is_header(self._headings):
+            chosen["ber"], self._name_columns = self._unnamed_rates(rows), True
+        streams = {
+            column: f"stream {stream[1]}"
+            for column, heading in enumerate(self._headings)
+            if (stream := _STREAM.fullmatch(heading)) and column not in chosen["ber"]
+        }
         # Levels and rates come before any count, to settle the decimal mark.
         levels = [self._numbers.level_db(row, self._level) for row in rows]
-        rates = {column: [self._rate(row, [column]) for row in rows] for column in self._rates}
-        curves: list[TableCurve] = []
-        for column, values in rates.items() or [(None, [math.nan] * len(rows))]:
+        rates: dict[int | None, list[float]] = {
+            column: [self._rate(row, [column]) for row in rows]
+            for column in (*chosen["ber"], *chosen["fer"], *streams)
+        }
+        rates[None] = [math.nan] * len(rows)  # for a rate that only counts give
+        counts = (role for rate in columns.RATES.values() for role in (rate.trials, rate.errors))
+        self._numbers.learn_grouping([at for role in counts for at in self._columns[role]])
+
+        def read(quantity: str, column: int | None, name: str, sole: bool) -> list[TableCurve]:
             points = [
-                (row, self._point(row, column, level_db, rate))
-                for row, level_db, rate in zip(rows, levels, values, strict=True)
+                (row, self._point(row, column, level_db, rate, quantity if sole else None))
+                for row, level_db, rate in zip(rows, levels, rates[column], strict=True)
             ]
-            heading = self._headings[column] if column is not None and len(rates) > 1 else ""
-            curves += self._grouped([pair for pair in points if _is_drawn(pair[1])], heading)
+            drawn = self._grouped([pair for pair in points if _is_drawn(pair[1])], name)
+            return [replace(curve, quantity=quantity) for curve in drawn]
+
+        curves = []
+        for quantity, found in chosen.items():
+            for column in found:
+                name = self._headings[column] if len(found) > 1 or self._name_columns else ""
+                name = columns.without_rate_name(name) if all(chosen.values()) else name
+                curves += read(quantity, column, name, sole=len(found) == 1)
+            if not found and self._columns[columns.RATES[quantity].errors]:
+                curves += read(quantity, None, "", sole=True)
+        for column, name in streams.items():
+            curves += read("ber", column, name, sole=False)
         if not curves:
-            raise self._table.error(self._table.header, "no row below has both a level and a BER")
+            raise self._table.error(
+                self._table.header, "no row below has both a level and an error rate"
+            )
         self._warn_of_unused_rows(curves)
         return curves
 
@@ -155,35 +210,51 @@ class _Reader:
             return math.nan
         return self._numbers.rate(row, found[0], columns.in_percent(self._headings[found[0]]))
 
-    def _point(self, row: Row, column: int | None, level_db: float, ber: float) -> TablePoint:
+    def _point(
+        self, row: Row, column: int | None, level_db: float, rate: float, sole_of: str | None
+    ) -> TablePoint:
+        """Counts, intervals and theory belong to a column that is the sole one of its quantity."""
         low = high = theory = math.nan
-        if len(self._rates) <= 1:
-            low, high, theory = (self._rate(row, self._only(r)) for r in ("low", "high", "theory"))
-            if ber < low * 0.99 or ber * 0.99 > high:
-                raise self._table.error(row, f"the BER {ber:g} lies outside its own interval")
-        if column is not None and row.cells[column].startswith("<"):
-            ber, low, high = 0.0, 0.0, ber
-        elif len(self._rates) <= 1 and math.isnan(high) and not self._columns["theory"]:
-            ber, low, high = self._from_counts(row, ber)
-        return TablePoint(level_db, ber, low, high, theory, row.line)
-
-    def _from_counts(self, row: Row, ber: float) -> tuple[float, float, float]:
-        """The BER, and its interval if the row counts bits."""
-        bits, errors = (
-            self._numbers.count(row, found[0]) if found else math.nan
-            for found in (self._only("bits"), self._only("errors"))
-        )
-        errors = 0 if math.isnan(errors) and ber == 0 else errors
-        if not bits > 0 or math.isnan(errors):
-            return ber, math.nan, math.nan
-        if errors > bits:
-            raise self._table.error(row, f"{errors:.0f} errors in {bits:.0f} bits; mend the counts")
-        # Twice as much is beyond any rounding, but a narrow column can round to 0.
-        if ber > 0 and not 0.5 <= errors / bits / ber <= 2:
-            raise self._table.error(
-                row, f"the BER is {ber:g}, but errors / bits is {errors / bits:g}; mend one of them"
+        if sole_of:
+            roles = columns.RATES[sole_of]
+            low, high, theory = (
+                self._rate(row, self._only(role)) for role in (roles.low, roles.high, roles.theory)
             )
-        return errors / bits, *clopper_pearson(errors, bits)
+            if rate < low * 0.99 or rate * 0.99 > high:
+                raise self._table.error(
+                    row, f"the {sole_of.upper()} {rate:g} lies outside its own interval"
+                )
+        if column is not None and row.cells[column].startswith("<"):
+            rate, low, high = 0.0, 0.0, rate
+        elif sole_of and math.isnan(high) and not self._is_own_result():
+            rate, low, high = self._from_counts(row, rate, sole_of)
+        return TablePoint(level_db, rate, low, high, theory, row.line)
+
+    def _is_own_result(self) -> bool:
+        return bool(self._columns["theory"])
+
+    def _from_counts(self, row: Row, rate: float, quantity: str) -> tuple[float, float, float]:
+        """The rate, and its interval if the row has counts."""
+        roles = columns.RATES[quantity]
+        trials, errors = (
+            self._numbers.count(row, found[0]) if found else math.nan
+            for found in (self._only(roles.trials), self._only(roles.errors))
+        )
+        errors = 0 if math.isnan(errors) and rate == 0 else errors
+        if not trials > 0 or math.isnan(errors):
+            return rate, math.nan, math.nan
+        if errors > trials:
+            raise self._table.error(
+                row, f"{errors:.0f} errors in {trials:.0f} {roles.trials}; mend the counts"
+            )
+        # Twice as much is beyond any rounding, but a narrow column can round to 0.
+        if rate > 0 and not 0.5 <= errors / trials / rate <= 2:
+            raise self._table.error(
+                row,
+                f"the {quantity.upper()} is {rate:g}, but errors / {roles.trials} is "
+                f"{errors / trials:g}; mend one of them",
+            )
+        return errors / trials, *clopper_pearson(errors, trials)
 
     def _grouped(self, points: list[tuple[Row, TablePoint]], heading: str) -> list[TableCurve]:
         by_label: dict[str, list[tuple[Row, TablePoint]]] = defaultdict(list)
@@ -205,7 +276,7 @@ class _Reader:
             settings = {name: row.cells[at] for name, at in self._settings.items() if row.cells[at]}
             parts = [_described(name, settings[name]) for name in varying if name in settings]
             name = ", ".join(filter(None, [label, *parts]))
-            curve = TableCurve(self._table.path, name, self._unit, [], settings)
+            curve = TableCurve(self._table.origin.path, name, self._unit, [], settings)
             curves.setdefault(name, curve).points.append(point)
         return list(curves.values())
 
@@ -213,7 +284,7 @@ class _Reader:
         used = {point.line for curve in curves for point in curve.points}
         self._warn(
             [row.line for row in self._table.rows if row.line not in used],
-            "left out, for want of a level or a BER",
+            "left out, for want of a level or a rate",
         )
         repeats = []
         for curve in curves:
@@ -229,11 +300,13 @@ class _Reader:
             listed = ", ".join(map(str, lines[:5])) + (
                 f" and {len(lines) - 5} more" if lines[5:] else ""
             )
-            warnings.warn(f"{self._table.path}: line {listed}: {text}", stacklevel=2)
+            warnings.warn(
+                f"{self._table.origin.at(listed if any(lines) else 0)}: {text}", stacklevel=2
+            )
 
 
 def _is_drawn(point: TablePoint) -> bool:
-    return not math.isnan(point.level_db + point.ber)
+    return not math.isnan(point.level_db + point.rate)
 
 
 def _described(setting: str, value: str) -> str:

@@ -5,14 +5,14 @@ import csv
 import io
 import itertools
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from ..support.errors import InputError
-from .columns import LEVELS, is_header, role_of
+from .columns import LEVELS, is_header, names_levels, role_of
 
 MAX_ROWS = 100_000
 _HEADER_WITHIN_LINES = 500
@@ -32,27 +32,52 @@ class Row(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Origin:
+    """Where a table is, for messages."""
+
+    path: Path
+    part: str = ""  # a sheet, or a MATLAB struct
+    row_word: str = "line"
+
+    def __str__(self) -> str:
+        return f"{self.path} ({self.part})" if self.part else str(self.path)
+
+    def at(self, line: int | str) -> str:
+        """Line 0 is a header that the file does not hold as a row."""
+        return f"{self}: {self.row_word} {line}" if line else str(self)
+
+
+class NoHeader(InputError):
+    """There is no table here."""
+
+
+@dataclass(frozen=True)
 class Table:
     """Every row has as many cells as the header."""
 
-    path: Path
+    origin: Origin
     header: Row
     rows: list[Row]
     separator: str
 
     def error(self, row: Row, complaint: str) -> InputError:
-        return InputError(f"{self.path}: line {row.line}: {complaint}")
+        return InputError(f"{self.origin.at(row.line)}: {complaint}")
 
 
-def split_table(path: Path, text: str) -> Table:
+def split_table(origin: Origin, text: str) -> Table:
     if not text.strip():
-        raise InputError(f"{path}: the file is empty; give a table with Eb/N0 and BER columns")
-    start, separator = _find_header(path, text)
-    records = _records(path, itertools.islice(_lines(text), start, None), start, separator)
+        raise InputError(f"{origin}: the file is empty; give a table with Eb/N0 and BER columns")
+    start, separator = _find_header(origin, text)
+    records = _records(origin, itertools.islice(_lines(text), start, None), start, separator)
     header = next(records)
+    first = next(records, None)
+    if first and _names_curves(header, first):
+        header = _joined(header, first)
+    elif first:
+        records = itertools.chain([first], records)
     while not header.cells[-1]:
         header.cells.pop()
-    table = Table(path, header, [], separator)
+    table = Table(origin, header, [], separator)
     headings = header.cells[:]
     for count, row in enumerate(records):
         if count == MAX_ROWS:
@@ -71,7 +96,7 @@ def _lines(text: str) -> Iterator[str]:
     return io.StringIO(text, newline=None)
 
 
-def _records(path: Path, lines: Iterable[str], start: int, separator: str) -> Iterator[Row]:
+def _records(origin: Origin, lines: Iterable[str], start: int, separator: str) -> Iterator[Row]:
     """The rows that are not blank or a rule. `start` lines came before these."""
     if separator in _GAPS:
         lines = map(partial(_with_tabs, separator), lines)
@@ -91,19 +116,40 @@ def _records(path: Path, lines: Iterable[str], start: int, separator: str) -> It
                 yield row
     except csv.Error:
         raise InputError(
-            f"{path}: line {line}: a quote is never closed, or a cell is far too long; mend it"
+            f"{origin.at(line)}: a quote is never closed, or a cell is far too long; mend it"
         ) from None
 
 
 def _with_tabs(gap: str, line: str) -> str:
     """Such tables often have their header in a comment. Other comments become blank."""
     cells = re.split(gap, line.lstrip(" #%\t").rstrip())
-    is_comment = line.lstrip().startswith(("#", "%")) and not is_header(cells)
+    names_columns = is_header(cells) or (role_of(cells[0]) in LEVELS and names_levels(cells))
+    is_comment = line.lstrip().startswith(("#", "%")) and not names_columns
     return "\n" if is_comment else "\t".join(cells) + "\n"
 
 
 def _holds_units(row: Row) -> bool:
     return all(_UNIT.fullmatch(cell) for cell in row.cells)
+
+
+def _names_curves(header: Row, row: Row) -> bool:
+    """A second row of headings, as under one "BER" that spans the curves' columns."""
+    pairs = list(itertools.zip_longest(header.cells, row.cells, fillvalue=""))
+    names = [cell for _, cell in pairs if not _UNIT.fullmatch(cell)]
+    return (
+        len(names) > 1
+        and all(re.search(r"[^\W\d_eExX]", name) for name in names)
+        and any(name in names and not heading for heading, name in pairs)
+        and all(_UNIT.fullmatch(cell) for heading, cell in pairs if role_of(heading) in LEVELS)
+    )
+
+
+def _joined(header: Row, names: Row) -> Row:
+    cells, above = [], ""
+    for heading, name in itertools.zip_longest(header.cells, names.cells, fillvalue=""):
+        above = heading or (above if name and role_of(above) not in LEVELS else "")
+        cells.append(f"{above} {name}".strip())
+    return Row(header.line, cells)
 
 
 def _is_comment(row: Row) -> bool:
@@ -117,34 +163,49 @@ def _is_numeric(cell: str) -> bool:
     return bool(_STARTS_AS_NUMBER.match(cell))
 
 
-def _find_header(path: Path, text: str) -> tuple[int, str]:
+def _find_header(origin: Origin, text: str) -> tuple[int, str]:
     """The first line that names the columns and has numbers under it. A title has none."""
     lines = [
         line[:_LONGEST_HEADER] for line in itertools.islice(_lines(text), _HEADER_WITHIN_LINES)
     ]
+    named, has_numbers = _header_among(origin, lines, is_header)
+    if named and has_numbers:
+        return named
+    free, has_numbers = _header_among(origin, lines, names_levels)
+    if found := (free if has_numbers else named):
+        return found
+    first, line = next(((n, line) for n, line in enumerate(lines, 1) if line.strip()), (1, ""))
+    raise NoHeader(
+        f"{origin.at(first)} ({line.strip()[:40]!r}) is no header, and none follows; "
+        "the table needs a row that names an Eb/N0 column and a column of error rates"
+    )
+
+
+def _header_among(
+    origin: Origin, lines: list[str], is_heading_row: Callable[[list[str]], bool]
+) -> tuple[tuple[int, str] | None, bool]:
+    """The header's line and separator, and whether it has numbers under it."""
     without_numbers = None
     starts = [start for start, line in enumerate(lines) if line.strip()]
     # Spaces are the last resort, since they cut any title into likely headings.
     for start, separator in itertools.chain(
         itertools.product(starts, _SEPARATORS), itertools.product(starts, _GAPS)
     ):
-        records = _records(path, lines[start:], start, separator)
+        records = _records(origin, lines[start:], start, separator)
         header = _next_row(records)
-        if header is None or header.line != start + 1 or not is_header(header.cells):
+        if header is None or header.line != start + 1 or not is_heading_row(header.cells):
             continue
-        below = _next_row(row for row in records if not (_holds_units(row) or _is_comment(row)))
+        below = _next_row(
+            row
+            for row in records
+            if not (_holds_units(row) or _is_comment(row) or _names_curves(header, row))
+        )
         if below and _has_level(header, below):
             if separator not in _GAPS or len(below.cells) == len(header.cells):
-                return start, separator
+                return (start, separator), True
         elif separator not in _GAPS:
             without_numbers = start, separator
-    if without_numbers:
-        return without_numbers
-    first, line = next(((n, line) for n, line in enumerate(lines, 1) if line.strip()), (1, ""))
-    raise InputError(
-        f"{path}: line {first} ({line.strip()[:40]!r}) is no header, and none follows; "
-        "the table needs a row that names an Eb/N0 column and a BER column"
-    )
+    return without_numbers, False
 
 
 def _next_row(records: Iterator[Row]) -> Row | None:

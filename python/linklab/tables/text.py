@@ -8,6 +8,7 @@ from pathlib import Path
 from ..support.errors import InputError
 
 MAX_BYTES = 50_000_000
+_ADVICE = "give a CSV, .xlsx or .mat table, or a results folder"
 
 # UTF-32 comes first, as its little-endian mark starts like that of UTF-16.
 _BYTE_ORDER_MARKS = (
@@ -15,14 +16,10 @@ _BYTE_ORDER_MARKS = (
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
     ((codecs.BOM_UTF8,), "utf-8"),
 )
-_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-def read_text(path: Path, encoding: str | None = None) -> str:
+def decoded_text(path: Path, content: bytes, encoding: str | None) -> str:
     """`encoding` is for a file that neither marks its own nor is UTF-8."""
-    content = _read_bytes(path)
-    if content.startswith(_WORKBOOK_STARTS):
-        raise InputError(f"{path}: this is a workbook or an archive; save the sheet as CSV")
     marked = _marked_encoding(content)
     try:
         text = content.decode(marked or "utf-8")
@@ -32,19 +29,17 @@ def read_text(path: Path, encoding: str | None = None) -> str:
         text = _decode_code_page(path, content, encoding, content.count(b"\n", 0, error.start) + 1)
     text = text.replace("\ufeff", "").rstrip("\0\x1a")
     if "\0" in text:
-        raise InputError(f"{path}: this is not a text file; give a CSV table or a results folder")
+        raise InputError(f"{path}: this is not a text file; {_ADVICE}")
     return text
 
 
-def _read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path) -> bytes:
     try:
         # A pipe has no size to ask for, so read one byte too many.
         with path.open("rb") as file:
             content = file.read(MAX_BYTES + 1)
     except OSError as error:
-        raise InputError(
-            f"{path}: cannot read it ({error.strerror}); give a CSV table or a results folder"
-        ) from None
+        raise InputError(f"{path}: cannot read it ({error.strerror}); {_ADVICE}") from None
     if len(content) > MAX_BYTES:
         raise InputError(f"{path}: too large; a table may have {MAX_BYTES // 10**6} MB at most")
     return content
