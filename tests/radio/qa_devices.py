@@ -2,6 +2,7 @@
 """SoapySDR through the real gr-soapy blocks, ZeroMQ between processes, and the run loop."""
 
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -39,14 +40,66 @@ def test_two_channels_arrive_with_their_faults(tmp_path):
     assert (source.live, source.sample_rate_hz) == (True, 1e6)
 
 
-@pytest.mark.parametrize("corrects", [False, True])
-def test_ppm_undoes_the_crystals_error(tmp_path, corrects):
-    address = played(
-        tmp_path, np.full(3000, 0.5), ppm=50, sent_freq=FREQ_HZ, bits=0, corrects=corrects
-    )
-    for ppm, offset_hz in ((None, -21_700), (50, 0)):
+@pytest.mark.parametrize("model", ["rtlsdr", "lime"])
+@pytest.mark.parametrize("error_ppm", [50, -12.4, 0.4])
+def test_ppm_undoes_the_crystals_error(tmp_path, model, error_ppm):
+    faults = {"ppm": error_ppm, "sent_freq": FREQ_HZ, "bits": 0, "model": model}
+    address = played(tmp_path, np.full(3000, 0.5), **faults)
+    for ppm, offset_hz in ((None, -434 * error_ppm), (error_ppm, 0)):
         samples, _ = receive(address, 1, 0.002, freq_hz=FREQ_HZ, ppm=ppm)
         assert tone_hz(samples[0, 50:]) == pytest.approx(offset_hz, abs=2)
+
+
+def test_tuning_the_mock_undoes_its_correction(tmp_path):
+    block = open_source(mock_address(log=tmp_path / "log"), RadioSettings(None, FREQ_HZ)).block
+    block.set_frequency_correction(0, 12.7)
+    assert logged_settings(tmp_path / "log")["ppm"] == 12
+    block.set_frequency(0, FREQ_HZ)
+    assert logged_settings(tmp_path / "log")["ppm"] == 0
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_hackrf_starts_without_its_amplifier_and_above_its_narrowest_filter(tmp_path):
+    # At 2 MS/s: a tone at 100 kHz, and one that a plain 1 MS/s would fold onto -200 kHz.
+    tones = np.exp(2j * np.pi * np.outer([0.05, 0.4], np.arange(4000))).sum(axis=0) / 4
+    address = played(tmp_path, tones, model="hackrf", log=tmp_path / "log", bits=0)
+    samples, source = receive(address, 1, 0.002, freq_hz=FREQ_HZ)
+    settings = logged_settings(tmp_path / "log")
+    assert (settings["amplifier"], settings["rate"], source.sample_rate_hz) == (0, 2e6, 1e6)
+    spectrum = np.abs(np.fft.fft(samples[0, 1000:])) / 1000
+    assert spectrum[100] == pytest.approx(0.25, rel=1e-3)
+    assert spectrum[-200] < 0.25e-3
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"), [({"gain_db": 52}, "RF amplifier"), ({"sample_rate_hz": 1e6}, "1.75M")]
+)
+def test_a_hackrf_obeys_risky_settings_with_a_warning(settings, words):
+    with pytest.warns(UserWarning, match=words):
+        open_source(mock_address(model="hackrf"), RadioSettings(freq_hz=FREQ_HZ, **settings))
+
+
+@pytest.mark.parametrize(
+    ("in_conda", "apt", "advice"),
+    [
+        (False, "apt", "sudo apt install soapysdr-module-lms7"),
+        (True, "apt", "conda install -c conda-forge soapysdr-module-lms7"),
+        (False, None, "a SoapySDR module$"),
+    ],
+)
+def test_the_advice_on_a_missing_driver_fits_the_system(
+    in_conda, apt, advice, monkeypatch, tmp_path
+):
+    def no_match(*_arguments):
+        raise RuntimeError("SoapySDR::Device::make() no match")
+
+    if in_conda:
+        (tmp_path / "conda-meta").mkdir()
+    monkeypatch.setattr(soapy, "source", no_match)
+    monkeypatch.setattr(sys, "base_prefix", str(tmp_path))
+    monkeypatch.setattr(shutil, "which", lambda _name: apt)
+    with pytest.raises(InputError, match=advice):
+        open_source("soapy:driver=lime", RadioSettings(freq_hz=FREQ_HZ))
 
 
 def test_the_mocks_clock_error_slows_the_signal(tmp_path):
@@ -68,7 +121,7 @@ def test_transmitting_starts_at_the_lowest_gain(tmp_path):
     send(address, sent, freq_hz=FREQ_HZ, sample_rate_hz=2e6, antenna="a,b")
     assert np.array_equal(np.fromfile(tmp_path / "air", np.complex64).reshape(-1, 2).T, sent)
     for channel, antenna in enumerate("AB"):
-        expected = {"gain": 0, "rate": 2e6, "freq": FREQ_HZ, "antenna": antenna}
+        expected = {"gain": 0, "rate": 2e6, "freq": FREQ_HZ, "ppm": 0, "antenna": antenna}
         assert logged_settings(tmp_path / "log", channel) == expected
 
 
@@ -80,19 +133,20 @@ def test_receiving_uses_a_fixed_gain(tmp_path, given_db, gain_db):
         "gain": gain_db,
         "rate": 1e6,
         "freq": FREQ_HZ,
+        "ppm": 0,
     }
 
 
 @pytest.mark.parametrize(
     ("device", "settings", "cause"),
     [
-        ({}, {"freq_hz": None}, "--freq: .* needs a centre frequency"),
-        ({}, {"freq_hz": 2.4e9}, "--freq: .* 2.4G; use 24M to 1.766G"),
+        ({}, {"freq_hz": None}, "freq: .* needs a centre frequency"),
+        ({}, {"freq_hz": 2.4e9}, "freq: .* 2.4G; use 23.999M to 1.766001G"),
         ({}, {"sample_rate_hz": 5e5}, "500k; use 225.001k to 300k, 900.001k to 3.2M"),
         ({"rate_step": 3e5}, {}, "does not support 1M; the nearest is 900k"),
-        ({}, {"gain_db": 60}, "--gain: .* 60; use 0 to 50"),
-        ({}, {"antenna": "TX/RX"}, "--antenna: .* use A, B"),
-        ({}, {"raw_format": "cu8"}, "--format"),
+        ({}, {"gain_db": 60}, "gain: .* 60; use 0 to 50"),
+        ({}, {"antenna": "TX/RX"}, "antenna: .* use A, B"),
+        ({}, {"raw_format": "cu8"}, "format"),
         ({"channels": 1}, {}, r"has 1 channel\(s\), not 2"),
         ({"unplugged": 1}, {}, "No devices found.*plugged in"),
     ],

@@ -14,10 +14,10 @@ from gnuradio.linklab.companion.examples import list_examples
 from gnuradio.linklab.support.locations import blocks_folder
 from own_process import in_own_process
 from PyQt5 import Qt
-from qa_usrp import NOW_S, StandIn
 from radio_faults import impair, transmit
 from scipy.stats import norm
 from soapy_mock import logged_settings, mock_address
+from uhd_stand_in import StandIn
 
 EXAMPLES = {e.path.stem: e for e in list_examples() if e.path.parent.name == "radio"}
 USRP_EXAMPLES = ["usrp_alamouti", "usrp_mrc", "usrp_rx", "usrp_tx"]
@@ -42,12 +42,12 @@ class Window:
 
     open_ones = []  # noqa: RUF012 (they must outlive the test)
 
-    def __init__(self, program):
+    def __init__(self, program, **parameters):
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
         self.open_ones.append(self)
         self._application = Qt.QApplication([])
         names = runpy.run_path(str(program))
-        self.graph = names[program.stem]()
+        self.graph = names[program.stem](**parameters)
         names.get("snippets_main_after_init", id)(self.graph)
 
     def __enter__(self):
@@ -104,74 +104,44 @@ def test_the_one_without_a_radio_measures_what_its_sliders_set(compiled):
         wait_for_a_clean_link(graph)
 
 
-class Usrp(StandIn):
-    """A block too: a source repeats the rows of `air`, and a sink measures what it gets."""
-
-    def __init__(self, real_class, air, *arguments):
-        super().__init__(real_class, 1, *arguments)
-        channels = len(arguments[1].channels)
-        ports = gr.io_signature(channels, channels, gr.sizeof_gr_complex)
-        sides = (ports, gr.io_signature(0, 0, 0))
-        self._block = gr.hier_block2("usrp", *(sides if air is None else sides[::-1]))
-        self.meters = [blocks.probe_signal_c() for _ in range(channels)]
-        for channel, meter in enumerate(self.meters):
-            port, pace = (self._block, channel), blocks.throttle(gr.sizeof_gr_complex, 250e3)
-            if air is None:
-                self._block.connect(port, pace, meter)
-            else:
-                self._block.connect(blocks.vector_source_c(air[channel], True), pace, port)
-
-    def to_basic_block(self):
-        return self._block.to_basic_block()
-
-
 @pytest.mark.parametrize("name", USRP_EXAMPLES)
 @in_own_process
 def test_with_stand_ins_for_usrps(name, compiled):
     two_senders = name == "usrp_alamouti"
     sent = transmit(3, scheme="alamouti" if two_senders else "mrc")
     air = impair(sent, 20, matrix=[[1, 0.5], [0.5, 1]] if two_senders else [[1], [1]])
-    uhd.usrp_source = functools.partial(Usrp, uhd.usrp_source, air)
-    uhd.usrp_sink = functools.partial(Usrp, uhd.usrp_sink, None)
+    uhd.usrp_source = functools.partial(StandIn, uhd.usrp_source, air=air)
+    uhd.usrp_sink = functools.partial(StandIn, uhd.usrp_sink)
 
     with Window(compiled / f"{name}.py") as graph:
         wait_for_a_clean_link(graph)
-        for usrp in (block for block in vars(graph).values() if isinstance(block, Usrp)):
-            channels = range(len(usrp.meters))
+        for usrp in (block for block in vars(graph).values() if isinstance(block, StandIn)):
+            channels = range(usrp.channels)
             assert usrp.made("set_center_freq") == [(433.92e6, channel) for channel in channels]
-            starts = [start.get_real_secs() for (start,) in usrp.made("set_start_time")]
-            assert len(starts) == len(channels) - 1
-            assert all(start > NOW_S for start in starts)
+            assert not usrp.late
         if sink := getattr(graph, "usrp_out", None):
             assert all(gain == 0 for gain, _channel in sink.made("set_gain"))
-            wait_until(lambda: all(meter.nitems_read(0) for meter in sink.meters))
-            assert not any(meter.level() for meter in sink.meters)
+            wait_until(lambda: sink.sent)
+            assert not sink.sent[-1].any()
             graph.set_on_air(1)
-            wait_until(lambda: all(meter.level() for meter in sink.meters))
-
-
-class RtlSdr:
-    """gr-soapy's source on the mock, whose one gain has no name."""
-
-    def __init__(self, make, mock, device, *arguments):
-        assert device == "driver=rtlsdr"
-        self._source = make(mock.removeprefix("soapy:"), *arguments)
-
-    def __getattr__(self, name):
-        return getattr(self._source, name)
-
-    def set_gain(self, channel, _name, gain_db):
-        self._source.set_gain(channel, gain_db)
+            wait_until(lambda: sink.sent[-1].any(axis=1).all())
 
 
 @in_own_process
 def test_with_the_mock_for_an_rtl_sdr(compiled, tmp_path):
     transmit(3).tofile(tmp_path / "air")
-    faults = {"gain": 0.3, "ppm": 50, "dc": 0.1, "noise": 0.02, "corrects": 1, "real_time": 1}
+    faults = {"gain": 0.3, "ppm": 50, "dc": 0.1, "noise": 0.02, "real_time": 1}
     mock = mock_address(play=tmp_path / "air", repeat=1, log=tmp_path / "log", **faults)
-    soapy.source = functools.partial(RtlSdr, soapy.source, mock)
-    with Window(compiled / "rtlsdr_rx.py") as graph:
+    real_source = soapy.source
+
+    def mock_instead(device, *arguments):
+        assert device == "driver=rtlsdr"
+        return real_source(mock.removeprefix("soapy:"), *arguments)
+
+    soapy.source = mock_instead
+    with Window(compiled / "rtlsdr_rx.py", ppm=40) as graph:
         wait_for_a_clean_link(graph)
+        assert graph.receiver.reading().cfo_hz == pytest.approx(-10 * 433.92, abs=5)
         graph.set_gain_db(40)
     settings = logged_settings(tmp_path / "log")
     assert [settings[key] for key in ("freq", "rate", "gain", "agc")] == [433.92e6, 1e6, 40, 0]

@@ -178,7 +178,7 @@ def test_through_soapy_with_every_fault(mod, ebn0_db, ppm, linklab):
     radio = mock_address(record="air.cf32", log="log")
     assert linklab("tx", "--to", radio, *TUNED, "--mod", mod, "--frames", frames + 1)[0] == 0
     assert (logged_settings("log")["freq"], logged_settings("log")["gain"]) == (434e6, 0)
-    air = np.fromfile("air.cf32", np.complex64)
+    air = np.trim_zeros(np.fromfile("air.cf32", np.complex64))
     assert len(air) > (frames + 1) * FRAME and np.abs(air).max() < 1
 
     noise = 0.2 * math.sqrt(np.mean(np.abs(air) ** 2) * 4 / bits / 10 ** (ebn0_db / 10))
@@ -226,11 +226,69 @@ def test_a_radio_that_stops_fails_the_run_and_keeps_the_result(linklab, monkeypa
     assert result()["frames"] == 3
 
 
+@pytest.mark.parametrize(("model", "factor"), [("hackrf", 2), ("lime", 1)])
+@pytest.mark.parametrize("limit", ["--frames=39", "--duration=0.4"])
+def test_a_radio_that_queues_sends_the_last_frame(model, factor, limit, linklab):
+    assert linklab("tx", "--to", mock_address(model=model, record="a.cf32"), *TUNED, limit)[0] == 0
+    linklab("rx", "--from", "a.cf32", "--sample-rate", f"{factor}M", "--sps", 4 * factor)
+    assert (result()["frames"], result()["bit_errors"]) == (39, 0)
+    assert result()["evm_percent"] < 0.5
+
+
+def test_a_driver_that_throws_while_running_fails_the_run_and_keeps_the_result(linklab):
+    radio = mock_address(record="air.cf32", breaks_after=30 * FRAME)
+    status, output = linklab("tx", "--to", radio, *TUNED)
+    assert status == 1 and "broke off: the USB transfer failed" in output
+    radio = mock_address(play="air.cf32", breaks_after=29 * FRAME)
+    status, output = linklab("rx", "--from", radio, *TUNED)
+    assert status == 1 and "stopped before the end" in output
+    assert result()["frames"] > 0
+
+
+@pytest.mark.parametrize(
+    ("tuning", "cfo_hz", "found"),
+    [("2.4G", -238e3, True), ("434M", 59e3, True), ("434M", 80e3, False), ("5.8G", 320e3, True)],
+)
+def test_the_carrier_search_grows_with_the_frequency(tuning, cfo_hz, found, linklab):
+    impair(transmit(3), 10, cfo_hz=cfo_hz).tofile("a.cf32")
+    status = linklab("rx", "--from", "a.cf32", "--sample-rate", "1M", "--freq", tuning)[0]
+    assert (status == 0) == found
+
+
+def test_the_carrier_search_takes_the_frequency_of_a_recording(linklab):
+    pytest.importorskip("sigmf")
+    linklab("tx", "--to", "a", "--frames", 1, "--freq", "2.4G")
+    impair(transmit(3), 10, cfo_hz=200e3).tofile("a.sigmf-data")
+    assert linklab("rx", "--from", "a")[0] == 0
+    assert result()["cfo_hz"] == pytest.approx(200e3, abs=5)
+
+
+@pytest.mark.parametrize(
+    ("name", "amplitude", "words"),
+    [
+        ("a.cu8", 0.003, "rounds to nothing"),
+        ("a.cs8", 0.03, "rounding noise"),
+        ("a.cs16", 0.003, ""),
+    ],
+)
+def test_tx_warns_of_an_amplitude_that_rounding_spoils(name, amplitude, words, linklab):
+    status, output = linklab("tx", "--to", name, "--frames", 1, "--amplitude", amplitude)
+    assert status == 0 and words in output
+    assert ("warning" in output) == bool(words)
+
+
+def free_address():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return f"zmq:tcp://127.0.0.1:{probe.getsockname()[1]}"
+
+
 @contextmanager
-def started(*arguments, folder):
+def started(*arguments, folder, **streams):
     command = [sys.executable, "-m", "gnuradio.linklab", *arguments]
     environment = {**os.environ, "QT_QPA_PLATFORM": "offscreen"}
-    with subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.PIPE) as process:
+    streams["stdout"] = subprocess.PIPE
+    with subprocess.Popen(command, cwd=folder, env=environment, **streams) as process:
         try:
             yield process
         finally:
@@ -239,9 +297,7 @@ def started(*arguments, folder):
 
 @pytest.mark.parametrize("flags", ["--mod 16qam --gui", "--scheme alamouti"])
 def test_zeromq_between_two_processes(flags, tmp_path):
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        address = f"zmq:tcp://127.0.0.1:{probe.getsockname()[1]}"
+    address = free_address()
     link = [*flags.split(), "--sample-rate", "250k"]
     with started("tx", "--to", address, *link, folder=tmp_path) as sender:
         time.sleep(1)  # the receiver joins at any time
@@ -252,3 +308,33 @@ def test_zeromq_between_two_processes(flags, tmp_path):
         assert sender.stdout.read().startswith(b"Sent ")
     row = result(tmp_path / "results/rx")
     assert (row["frames"], row["frames_lost"], row["bit_errors"]) == (12, 0, 0)
+
+
+@pytest.mark.parametrize(
+    ("sent", "expected", "words"),
+    [("--scheme=alamouti", "--rx=1", "2 channel(s), not 1"), ("--tx=1", "--rx=3", "1 channel(s)")],
+)
+def test_a_stream_with_another_number_of_channels_is_named(
+    sent, expected, words, linklab, tmp_path
+):
+    address = free_address()
+    with started("tx", "--to", address, sent, folder=tmp_path):
+        status, output = linklab("rx", "--from", address, expected)
+    assert status == 1 and words in output
+
+
+@pytest.mark.parametrize("command", ["tx --to", "rx --from"])
+def test_a_driver_that_cannot_start_ends_the_command(command, tmp_path):
+    words = [*command.split(), mock_address(stream_fails=1), *TUNED]
+    with started(*words, folder=tmp_path, stderr=subprocess.PIPE) as process:
+        assert process.wait(100) == 1
+        assert process.stderr.read().endswith(b"cannot start: the stream is already in use\n")
+
+
+def test_ctrl_c_ends_a_start_that_hangs(tmp_path):
+    words = ["tx", "--to", mock_address(start_s=1000), *TUNED]
+    with started(*words, folder=tmp_path, stderr=subprocess.PIPE) as process:
+        assert b"Sending" in process.stderr.readline()
+        time.sleep(1)
+        process.send_signal(signal.SIGINT)
+        assert process.wait(100) == 130

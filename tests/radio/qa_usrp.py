@@ -1,70 +1,51 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The calls to gr-uhd, checked against its bindings' own signatures. No device is opened."""
+"""The USRP path, on a stand-in for gr-uhd. No device is opened."""
 
-import ast
-import re
 from types import SimpleNamespace
 
-import pmt
+import numpy as np
 import pytest
-from gnuradio import uhd
+from gnuradio import blocks, gr, uhd
+from gnuradio.linklab.cli import rx, tx
 from gnuradio.linklab.radio.endpoints import RadioSettings, open_sink, open_source
+from gnuradio.linklab.radio.running import run
 from gnuradio.linklab.support.errors import InputError
-
-NOW_S = 3.0
-_BUILT_IN = {"float": (int, float), "int": int, "str": str, "bool": bool, "pmt_base": pmt.pmt_base}
-
-
-def overloads(method):
-    """Of each: the parameters' types, and how many have no default."""
-    for listed in re.findall(r"\w+\(self: [\w.]+,? ?(.*)\) -> ", method.__doc__):
-        function = ast.parse(f"def f({listed}): pass").body[0]
-        names = [ast.unparse(each.annotation).split(".")[-1] for each in function.args.args]
-        types = [_BUILT_IN.get(name) or getattr(uhd, name) for name in names]
-        yield types, len(types) - len(function.args.defaults)
-
-
-class StandIn:
-    """Takes only the calls that `real_class` takes, and notes them."""
-
-    def __init__(self, real_class, boards, *arguments):
-        self._real_class, self._boards = real_class, boards
-        self.calls = []
-        self._call("__init__", *arguments)
-
-    def __getattr__(self, name):
-        return lambda *arguments: self._call(name, *arguments)
-
-    def _call(self, name, *arguments):
-        if not any(
-            required <= len(arguments) <= len(types) and all(map(isinstance, arguments, types))
-            for types, required in overloads(getattr(self._real_class, name))
-        ):
-            raise TypeError(f"gr-uhd has no {name}{arguments}")
-        self.calls.append((name, *arguments))
-        if name == "get_gain_range" and arguments[0] > 1:
-            raise RuntimeError("LookupError: IndexError: multi_usrp: channel out of range")
-        if name == "get_samp_rate":
-            return 100e6 / round(100e6 / self.made("set_samp_rate")[-1][0])
-        return {
-            "get_gain_range": uhd.meta_range_t(0, 76, 1),
-            "get_freq_range": uhd.meta_range_t(50e6, 6e9, 1),
-            "get_antennas": ["TX/RX", "RX2"],
-            "get_num_mboards": self._boards,
-            "get_time_now": uhd.time_spec(NOW_S),
-        }.get(name)
-
-    def made(self, name):
-        return [call[1:] for call in self.calls if call[0] == name]
+from radio_faults import impair
+from uhd_stand_in import StandIn
 
 
 @pytest.fixture(autouse=True)
 def rack(monkeypatch):
-    rack = SimpleNamespace(boards=1)
+    rack = SimpleNamespace(boards=1, air=None, last=None)
     for name in ("usrp_source", "usrp_sink"):
         real = getattr(uhd, name)
-        monkeypatch.setattr(uhd, name, lambda *a, real=real: StandIn(real, rack.boards, *a))
+
+        def make(*arguments, real=real):
+            rack.last = StandIn(real, *arguments, air=rack.air, boards=rack.boards)
+            return rack.last
+
+        monkeypatch.setattr(uhd, name, make)
     return rack
+
+
+def test_a_start_time_from_before_the_streamer_has_passed():
+    sink = open_sink("uhd:", RadioSettings(freq_hz=1e9), 2)
+    sink.block.set_start_time(sink.block.get_time_now() + uhd.time_spec(0.5))
+    top = gr.top_block()
+    for channel in range(2):
+        top.connect(blocks.vector_source_c([1] * 100), (sink.block, channel))
+    run(top, [sink])
+    assert sink.block.late and not sink.block.sent
+
+
+@pytest.mark.parametrize(("scheme", "matrix"), [("mrc", [[1]]), ("zf", [[1, 0.5], [0.5, 1]])])
+def test_the_commands_make_a_link(scheme, matrix, rack, tmp_path, capsys):
+    link = ["uhd:type=b200", "--freq=434M", "--frames=5", f"--scheme={scheme}"]
+    tx.command(["--to", *link], standalone_mode=False)
+    rack.air = impair(np.hstack(rack.last.sent), 25, matrix=matrix)
+    rx.command(["--from", *link, "--out", str(tmp_path)], standalone_mode=False)
+    output = capsys.readouterr().out
+    assert "BER 0 " in output and "5 frames, 0 lost" in output
 
 
 def test_the_stand_in_refuses_wrong_calls():
@@ -93,31 +74,29 @@ def test_one_channel(opener, gain_db):
 
 @pytest.mark.parametrize(("boards", "reset"), [(1, "set_time_now"), (2, "set_time_unknown_pps")])
 @pytest.mark.parametrize("opener", [open_source, open_sink])
-def test_two_channels_tune_and_start_together(rack, opener, boards, reset):
+def test_two_channels_tune_together_and_leave_the_start_to_gr_uhd(rack, opener, boards, reset):
     rack.boards = boards
     endpoint = opener("uhd:", RadioSettings(freq_hz=434e6, gain_db=20), 2)
     endpoint.arm()
     usrp = endpoint.block
     assert list(usrp.made("__init__")[0][1].channels) == [0, 1]
     assert usrp.made("set_gain") == [(20, 0), (20, 1)]
-    assert [call[0] for call in usrp.calls if not call[0].startswith("get")][-6:] == [
+    assert [call[0] for call in usrp.calls if not call[0].startswith("get")][-5:] == [
         reset,
         "set_command_time",
         "set_center_freq",
         "set_center_freq",
         "clear_command_time",
-        "set_start_time",
     ]
-    assert usrp.made("set_start_time")[0][0].get_real_secs() > NOW_S
 
 
 @pytest.mark.parametrize(
     ("settings", "channels", "cause"),
     [
-        (RadioSettings(), 1, "--freq"),
+        (RadioSettings(), 1, "freq"),
         (RadioSettings(freq_hz=1e6), 1, "use 50M to 6G"),
         (RadioSettings(2.4e6, 434e6), 1, "does not support 2.4M; the nearest is 2.38095238M"),
-        (RadioSettings(freq_hz=434e6), 3, r"--tx: uhd: has 2 channel\(s\)"),
+        (RadioSettings(freq_hz=434e6), 3, r"tx: uhd: has 2 channel\(s\)"),
     ],
 )
 def test_what_it_cannot_do_is_explained(settings, channels, cause):

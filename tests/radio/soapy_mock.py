@@ -1,9 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Addresses of the SoapySDR test module in tests/soapy, for ``--from`` and ``--to``.
 
-It has two channels and an RTL-SDR's rates (225k to 300k, 900k to 3.2M), band and gains.
-After the end of its file it only times out. The arguments, with their defaults:
+It has two channels, and after the end of its file it only times out. The arguments, with
+their defaults:
 
+model=rtlsdr            whose driver it follows:
+                        rtlsdr: 225k to 300k and 900k to 3.2M; a correction in whole ppm, which
+                        tuning sets to 0. Unlike the real one it transmits, with no queue
+                        hackrf: whole MS/s; an amplifier that comes on above 51 dB; 15 buffers of
+                        2^17 samples wait to be sent, and are dropped when the stream stops
+                        lime: a queue of 2^22 samples, dropped likewise
 play, play_channels=1   a cf32 file to receive, and how many channels are interleaved in it
 repeat=0                play it for ever; with no file, noise and DC for ever
 record                  where to write what is transmitted, as interleaved cf32
@@ -18,7 +24,9 @@ dc=0, bits=8            size of the DC spike, and the converter's bits (0 for no
 overflow_every=0        after so many samples, report an overflow and lose overflow_samples=1000
 timeout_every=0         every so many calls time out
 real_time=0             keep to the sample rate, not go as fast as it can
-channels=2, receive_only=0, unplugged, corrects=0 (takes --ppm itself), rate_step (rounds rates)
+stream_fails=0          throw when the stream is set up; start_s=0 is how long that takes
+breaks_after=0          throw after so many samples
+channels=2, receive_only=0, unplugged, rate_step (rounds rates)
 """
 
 import os
@@ -41,7 +49,7 @@ def mock_address(**arguments):
 
 
 def logged_settings(log, channel=0):
-    """The last rate, freq, gain, agc, antenna and ppm that a channel was given."""
+    """The last rate, freq, gain, amplifier, agc, antenna and ppm that a channel was given."""
     rows = (line.split() for line in Path(log).read_text().splitlines())
     return {
         name: value if name == "antenna" else float(value)

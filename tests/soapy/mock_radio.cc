@@ -6,6 +6,7 @@
 #include <SoapySDR/Formats.hpp>
 #include <SoapySDR/Registry.hpp>
 #include <chrono>
+#include <deque>
 #include <iomanip>
 #include <thread>
 
@@ -33,22 +34,79 @@ public:
                    : number("channels", 2);
     }
 
-    // The ranges of an RTL-SDR.
     RangeList getSampleRateRange(int, size_t) const override
     {
-        return { { 225001, 300000 }, { 900001, 3200000 } };
+        if (is("rtlsdr"))
+            return { { 225001, 300000 }, { 900001, 3200000 } };
+        if (is("lime"))
+            return { { 1e5, 65e6 } };
+        RangeList whole_megahertz;
+        for (double rate_hz = 1e6; rate_hz <= 20e6; rate_hz += 1e6)
+            whole_megahertz.emplace_back(rate_hz, rate_hz);
+        return whole_megahertz;
     }
-    RangeList getFrequencyRange(int, size_t) const override
+
+    // SoapySDR's own code spreads a frequency over these, and finds the correction there.
+    names listFrequencies(int, size_t) const override
     {
-        return { { 24e6, 1766e6 } };
+        return is("rtlsdr") ? names{ "RF", "CORR" } : names{ "RF" };
     }
-    SoapySDR::Range getGainRange(int, size_t) const override { return { 0, 50 }; }
+    RangeList getFrequencyRange(int, size_t, const std::string& name) const override
+    {
+        if (name == "CORR")
+            return { { -1000, 1000 } };
+        return { { 24e6, is("rtlsdr") ? 1766e6 : is("lime") ? 3.8e9 : 7.25e9 } };
+    }
+    double getFrequency(int, size_t, const std::string& name) const override
+    {
+        return name == "CORR" ? d_correction_ppm : d_freq_hz;
+    }
+    void setFrequency(int,
+                      size_t channel,
+                      const std::string& name,
+                      double value,
+                      const Kwargs&) override
+    {
+        if (name == "CORR")
+            log("ppm", channel, d_correction_ppm = int(value));
+        else
+            log("freq", channel, d_freq_hz = std::floor(value));
+    }
+
+    names listGains(int, size_t) const override
+    {
+        return is("hackrf") ? names{ "LNA", "AMP", "VGA" } : names{ "TUNER" };
+    }
+    SoapySDR::Range getGainRange(int, size_t, const std::string& name) const override
+    {
+        return { 0,
+                 name == "LNA"   ? 40.
+                 : name == "AMP" ? 14.
+                 : name == "VGA" ? 62.
+                                 : 50. };
+    }
+    double getGain(int, size_t, const std::string& name) const override
+    {
+        return name == "AMP" ? d_amplifier_db : 0;
+    }
+    void setGain(int, size_t channel, const std::string&, double db) override
+    {
+        log("gain", channel, db);
+    }
+    void setGain(int direction, size_t channel, double db) override
+    {
+        log("gain", channel, db);
+        if (is("hackrf")) {
+            d_amplifier_db = int(db) > (direction == SOAPY_SDR_RX ? 51 : 23) ? 14 : 0;
+            log("amplifier", channel, d_amplifier_db);
+        }
+    }
+
     names listAntennas(int, size_t) const override { return { "A", "B" }; }
     bool hasGainMode(int direction, size_t) const override
     {
-        return direction == SOAPY_SDR_RX;
+        return direction == SOAPY_SDR_RX && is("rtlsdr");
     }
-    bool hasFrequencyCorrection(int, size_t) const override { return number("corrects"); }
 
     double getSampleRate(int, size_t) const override { return d_rate_hz; }
     void setSampleRate(int, size_t channel, double rate_hz) override
@@ -57,17 +115,6 @@ public:
         d_rate_hz = std::round(rate_hz / step_hz) * step_hz;
         log("rate", channel, rate_hz);
     }
-    void setFrequency(int, size_t channel, double freq_hz, const Kwargs&) override
-    {
-        d_freq_hz = freq_hz;
-        log("freq", channel, freq_hz);
-    }
-    void setFrequencyCorrection(int, size_t channel, double ppm) override
-    {
-        d_correction_ppm = ppm;
-        log("ppm", channel, ppm);
-    }
-    void setGain(int, size_t channel, double db) override { log("gain", channel, db); }
     void setGainMode(int, size_t channel, bool on) override { log("agc", channel, on); }
     void setAntenna(int, size_t channel, const std::string& name) override
     {
@@ -81,6 +128,9 @@ public:
     {
         if (format != SOAPY_SDR_CF32)
             throw std::runtime_error("only CF32 is streamed");
+        if (number("stream_fails"))
+            throw std::runtime_error("the stream is already in use");
+        std::this_thread::sleep_for(std::chrono::duration<double>(number("start_s")));
         d_streams = channels.size();
         if (direction == SOAPY_SDR_TX && !text("record").empty())
             d_record.open(text("record"), std::ios::binary);
@@ -88,7 +138,12 @@ public:
     }
     void closeStream(Stream*) override { d_record.close(); }
     size_t getStreamMTU(Stream*) const override { return 8192; }
-    int deactivateStream(Stream*, int, long long) override { return 0; }
+    int deactivateStream(Stream*, int, long long) override
+    {
+        send_queued();
+        d_queue.clear();
+        return 0;
+    }
 
     int activateStream(Stream*, int, long long, size_t) override
     {
@@ -108,6 +163,7 @@ public:
         d_faults.phases_rad = { number("phase0"), number("phase1") };
         d_index = 0;
         d_next_overflow = number("overflow_every");
+        d_next_transfer_s = 0;
         d_started = std::chrono::steady_clock::now();
         return 0;
     }
@@ -119,6 +175,7 @@ public:
                    long long&,
                    long timeout_us) override
     {
+        break_if_due();
         if (d_air.ended(d_index, d_faults)) {
             std::this_thread::sleep_for(std::chrono::microseconds(timeout_us / 10));
             return SOAPY_SDR_TIMEOUT;
@@ -147,17 +204,21 @@ public:
                     size_t offered,
                     int&,
                     long long,
-                    long) override
+                    long timeout_us) override
     {
+        break_if_due();
         if (times_out())
             return SOAPY_SDR_TIMEOUT;
         const size_t count = std::min(offered, getStreamMTU(nullptr));
-        std::vector<sample> rows;
+        const double deadline_s = elapsed_s() + timeout_us * 1e-6;
+        for (send_queued(); queued() + count > queue_samples(); send_queued()) {
+            if (elapsed_s() > deadline_s)
+                return SOAPY_SDR_TIMEOUT;
+            std::this_thread::sleep_for(std::chrono::milliseconds(2));
+        }
         for (size_t i = 0; i < count; i++)
             for (size_t channel = 0; channel < d_streams; channel++)
-                rows.push_back(static_cast<const sample*>(buffers[channel])[i]);
-        d_record.write(reinterpret_cast<char*>(rows.data()),
-                       rows.size() * sizeof(sample));
+                d_queue.push_back(static_cast<const sample*>(buffers[channel])[i]);
         d_index += count;
         keep_pace();
         return count;
@@ -182,6 +243,50 @@ private:
             << setting << ' ' << channel << ' ' << std::setprecision(15) << value << '\n';
     }
 
+    bool is(const std::string& model) const
+    {
+        return model == (text("model").empty() ? "rtlsdr" : text("model"));
+    }
+
+    double elapsed_s() const
+    {
+        return std::chrono::duration<double>(std::chrono::steady_clock::now() - d_started)
+            .count();
+    }
+
+    size_t queued() const { return d_queue.size() / d_streams; }
+    size_t queue_samples() const { return is("hackrf") ? 15 << 17 : 1 << 22; }
+
+    //! Whole transfers leave the queue at the sample rate; one that is not full is
+    //! skipped.
+    void send_queued()
+    {
+        if (is("rtlsdr"))
+            return record(queued());
+        const size_t transfer = is("hackrf") ? 1 << 17 : 1020;
+        // A HackRF's last four transfers are still on the USB when it stops.
+        const double latency_s = is("hackrf") ? 4 * transfer / d_rate_hz : 0;
+        for (; d_next_transfer_s + latency_s < elapsed_s();
+             d_next_transfer_s += transfer / d_rate_hz)
+            if (queued() >= transfer)
+                record(transfer);
+    }
+
+    void record(size_t count)
+    {
+        const auto end = d_queue.begin() + count * d_streams;
+        const std::vector<sample> rows(d_queue.begin(), end);
+        d_record.write(reinterpret_cast<const char*>(rows.data()),
+                       rows.size() * sizeof(sample));
+        d_queue.erase(d_queue.begin(), end);
+    }
+
+    void break_if_due() const
+    {
+        if (number("breaks_after") > 0 && d_index >= number("breaks_after"))
+            throw std::runtime_error("the USB transfer failed");
+    }
+
     bool times_out()
     {
         const long long every = number("timeout_every");
@@ -201,6 +306,8 @@ private:
     std::ofstream d_record;
     std::chrono::steady_clock::time_point d_started;
     double d_rate_hz = 1e6, d_freq_hz = 0, d_correction_ppm = 0;
+    double d_amplifier_db = 0, d_next_transfer_s = 0;
+    std::deque<sample> d_queue;
     size_t d_streams = 0;
     long long d_index = 0, d_next_overflow = 0, d_calls = 0;
 };

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "binding.h"
 
+#include <gnuradio/linklab/block_failures.h>
 #include <gnuradio/linklab/frame_builder.h>
 #include <gnuradio/linklab/frame_format.h>
 #include <gnuradio/linklab/frame_source.h>
 #include <gnuradio/linklab/frame_synchronizer.h>
+#include <gnuradio/linklab/stream_tail.h>
 
 BINDING_GROUP(radio)
 {
@@ -33,6 +35,8 @@ BINDING_GROUP(radio)
         .def_readonly("seed", &frame_statistics::seed)
         .def_readonly("other_mode", &frame_statistics::other_mode);
 
+    module.def("take_block_failures", &take_block_failures);
+    BIND_BLOCK(stream_tail, "channels"_a, "sample_rate_hz"_a, "zeros"_a);
     BIND_BLOCK(frame_source, "format"_a, "seed"_a = 0, "frames"_a = 0);
     BIND_BLOCK(frame_builder, "format"_a, "seed"_a = 0);
     BIND_BLOCK(frame_synchronizer,

@@ -55,7 +55,7 @@ _FLAGS: dict[str, tuple[str, Any, str, str]] = {
         "gain_db",
         Quantity(-200, 200, "db", "30"),
         "DB",
-        "The radio's gain. Default: the lowest to transmit, mid-range to receive.",
+        "The radio's gain. Default: the lowest to transmit, mid-range to receive (40 on a HackRF).",
     ),
     "--antenna": (
         "antenna",

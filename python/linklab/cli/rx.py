@@ -10,7 +10,7 @@ import click
 from ..radio.endpoints import ADDRESSES, Endpoint, open_source
 from ..radio.mode import RadioMode
 from ..radio.reading import RadioReading
-from ..radio.reception import Reception, receive
+from ..radio.reception import Reception, default_max_cfo_hz, receive
 from ..radio.reception_files import check_reception_folder, save_reception
 from ..support.errors import InputError, RunError
 from ..support.files import output_folder
@@ -25,10 +25,10 @@ from ._radio_options import Quantity, radio_options, radio_settings
 @click.option(
     "--max-cfo",
     "max_cfo_hz",
-    default="60k",
     type=Quantity(0, 1e11, "hz", "60k"),
     metavar="HZ",
-    help="How far to search for the carrier, either way. Default 60k.",
+    help="How far to search for the carrier, either way. Default: 100 ppm of the frequency, "
+    "and at least 60k.",
 )
 @click.option("--seed", hidden=True, expose_value=False)  # tx's flags may be given as they are
 @click.option(
@@ -38,7 +38,9 @@ from ._radio_options import Quantity, radio_options, radio_settings
     help="For results.csv, run.json and the figure. Default results/rx.",
 )
 @radio_options
-def command(address: str | None, out: str, max_cfo_hz: float, gui: bool, **options: Any) -> None:
+def command(
+    address: str | None, out: str, max_cfo_hz: float | None, gui: bool, **options: Any
+) -> None:
     """Receive the frames of linklab tx, and count bit errors and lost frames.
 
     Give the link flags that tx was given. The receiver can join at any time. It runs to the
@@ -63,6 +65,8 @@ def command(address: str | None, out: str, max_cfo_hz: float, gui: bool, **optio
     started = time.monotonic()
     with open_source(address, settings, mode.rx) as source:
         check_reception_folder(folder)
+        if max_cfo_hz is None:
+            max_cfo_hz = default_max_cfo_hz(source, mode)
         reception = receive(source, mode, max_cfo_hz, frames, options["duration_s"], gui)
         if reception.reading.frames:  # first, so that a failure of the source loses nothing
             _show(reception)
@@ -70,7 +74,9 @@ def command(address: str | None, out: str, max_cfo_hz: float, gui: bool, **optio
             click.echo(save_reception(folder, reception, given, time.monotonic() - started))
     if not reception.reading.frames:
         raise RunError(f"no lock: {_why_no_lock(reception.reading, mode, source, max_cfo_hz)}")
-    if reception.ending == "silent" and not source.waits_for_sender:
+    if reception.ending == "failed" or (
+        reception.ending == "silent" and not source.waits_for_sender
+    ):
         raise RunError(f"{source.name} stopped before the end; check its cable")
 
 
@@ -93,6 +99,11 @@ def _why_no_lock(
         return f"the frames from {source.name} are not {mode}; they need {reading.other_mode}"
     if not reading.signal_s:
         return f"{source.name} gave no samples; is the sender running?"
+    if (channels := source.channels_heard()) not in (0, mode.rx):
+        return (
+            f"{source.name} carries {channels} channel(s), not {mode.rx}; "
+            f"give the --scheme that tx has, and --rx {channels}"
+        )
     frame_s = mode.frame_samples / source.sample_rate_hz
     if reading.signal_s < frame_s:
         return f"{reading.signal_s:.3g} s of {source.name} is less than a frame of {frame_s:.3g} s"

@@ -2,18 +2,20 @@
 """``linklab tx``: sends the framed test link to a radio or a file."""
 
 import math
+import warnings
 from typing import Any
 
 import click
 
 from ..radio.endpoints import ADDRESSES, Endpoint, open_sink
 from ..radio.mode import RadioMode
-from ..support.errors import InputError
+from ..support.errors import InputError, RunError
 from ..support.values import number, whole_number
 from ._mode_options import MAX_FRAMES, frames_from, mode_from, mode_options
 from ._radio_options import radio_options, radio_settings
 
 FILE_FRAMES = 100
+MIN_ROUNDING_SNR_DB = 20
 
 
 @click.command()
@@ -80,13 +82,16 @@ def _send(mode: RadioMode, sink: Endpoint, gui: bool, **settings: Any) -> int:
 
     from ..linklab_python import matched_filter
     from ..radio.gui import Window
+    from ..radio.pacing import sink_block
     from ..radio.running import run
     from ..radio.transmitter import radio_transmitter
 
     transmitter = radio_transmitter(**mode.shared_settings(), **settings)
+    _warn_of_rounding(transmitter.power / mode.tx, sink, settings["amplitude"])
     top = gr.top_block("tx")
+    radio = sink_block(top, sink, mode.tx)
     for antenna in range(mode.tx):
-        top.connect((transmitter, antenna), (sink.block, antenna))
+        top.connect((transmitter, antenna), (radio, antenna))
 
     window = Window("linklab tx", sink.sample_rate_hz, sink.freq_hz) if gui else None
     if window:
@@ -98,5 +103,25 @@ def _send(mode: RadioMode, sink: Endpoint, gui: bool, **settings: Any) -> int:
         top.connect(transmitter, window.spectrum)
     if sink.live and not settings["frames"]:
         click.echo(f"Sending {mode} to {sink.name}; Ctrl-C stops.", err=True)
-    run(top, [sink], status=lambda: f"{transmitter.frames_sent():,} frames sent", window=window)
+
+    def status() -> str:
+        return f"{transmitter.frames_sent():,} frames sent"
+
+    if run(top, [sink], status=status, window=window) == "failed":
+        raise RunError(f"{sink.name} stopped before the end; check its cable")
     return transmitter.frames_sent()
+
+
+def _warn_of_rounding(power: float, sink: Endpoint, amplitude: float) -> None:
+    noise = sink.step**2 / 6  # a twelfth in each of I and Q
+    if power >= noise * 10 ** (MIN_ROUNDING_SNR_DB / 10):
+        return
+    if amplitude < sink.step / 2 or power < noise:
+        result = "rounds to nothing"
+    else:
+        result = f"is only {10 * math.log10(power / noise):.0f} dB above the rounding noise"
+    warnings.warn(
+        f"--amplitude: at {amplitude:g} the signal {result} in {sink.name}, whose step is "
+        f"1/{1 / sink.step:,.0f}; raise it, or write .cf32",
+        stacklevel=1,
+    )

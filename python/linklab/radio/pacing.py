@@ -5,6 +5,7 @@ from typing import Any
 
 from gnuradio import blocks, gr
 
+from ..linklab_python import stream_tail
 from .interface import Endpoint
 
 
@@ -34,3 +35,13 @@ def source_port(
         top.connect(port, stage)
         port = (stage, 0)
     return port
+
+
+def sink_block(top: Any, sink: Endpoint, channels: int) -> Any:
+    """The block to send to, which does not end before a radio has sent the last sample."""
+    if sink.tail_samples is None:
+        return sink.block
+    tail = stream_tail(channels, sink.sample_rate_hz, sink.tail_samples)
+    for channel in range(channels):
+        top.connect((tail, channel), (sink.block, channel))
+    return tail

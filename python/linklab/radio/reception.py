@@ -12,10 +12,11 @@ from .interface import Endpoint
 from .mode import RadioMode
 from .pacing import source_port
 from .reading import RadioReading
-from .receiver import radio_receiver
+from .receiver import DEFAULT_MAX_CFO_HZ, radio_receiver
 from .running import SILENCE_S, Ending, run
 
 PATIENCE_S = 20  # of a radio's signal without a frame, if nothing else sets an end
+CRYSTALS_APART_PPM = 100
 _SYMBOLS_KEPT = 6000
 
 
@@ -26,6 +27,13 @@ class Reception:
     reading: RadioReading
     symbols: np.ndarray  # the last ones
     ending: Ending
+
+
+def default_max_cfo_hz(source: Endpoint, mode: RadioMode) -> float:
+    """As far as two crystals can take the carrier, while the signal stays within the band."""
+    room_hz = source.sample_rate_hz * (1 - (1 + mode.rolloff) / mode.sps) / 2
+    apart_hz = abs(source.freq_hz or 0) * CRYSTALS_APART_PPM * 1e-6
+    return max(DEFAULT_MAX_CFO_HZ, min(apart_hz, room_hz))
 
 
 def receive(
@@ -66,6 +74,9 @@ def receive(
             return False
         if duration_s:  # it counts samples, so it would never end if there were none
             return not reading.signal_s and time.monotonic() > started + duration_s + SILENCE_S
+        several_frames = reading.signal_s * source.sample_rate_hz > 20 * mode.frame_samples
+        if several_frames and source.channels_heard() not in (0, mode.rx):
+            return True
         return bool(reading.other_mode) or reading.signal_s > PATIENCE_S
 
     def done() -> bool:

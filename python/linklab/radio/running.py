@@ -9,14 +9,17 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, Literal
 
+from ..linklab_python import take_block_failures
+from ..support.errors import RunError
 from .interface import Endpoint
 
 if TYPE_CHECKING:
     from .gui import Window
 
-Ending = Literal["finished", "done", "duration", "interrupted", "silent"]
+Ending = Literal["finished", "done", "duration", "interrupted", "silent", "failed"]
 
 SILENCE_S = 8.0
+START_S = 120.0  # some drivers calibrate the radio first
 _POLL_S = 0.05
 _STATUS_S = 0.25
 
@@ -35,6 +38,9 @@ def run(
     `status` gives the line for the terminal and the window's counters. `done` is asked
     twenty times a second. `duration_s` is by the clock, so it suits live endpoints; to limit
     a file, see ``pacing.source_port``. The caller closes the endpoints.
+
+    A block that fails while running ends the run with a warning, so results are kept then
+    too. One that fails to start raises ``RunError``.
     """
     finished = threading.Event()
     silences = [_Silence(endpoint) for endpoint in endpoints if endpoint.samples_read]
@@ -46,11 +52,12 @@ def run(
     with _catching_signals() as interrupted, _status_line() as show:
         for endpoint in endpoints:
             endpoint.arm()
-        top.start()
+        _start(top, " and ".join(endpoint.name for endpoint in endpoints), interrupted)
         started = time.monotonic()
         threading.Thread(target=wait, daemon=True).start()
         endings: dict[Ending, Callable[[], bool]] = {
             "interrupted": lambda: interrupted.is_set() or (window is not None and window.closed),
+            "failed": _a_block_has_failed,
             "done": done,
             "finished": finished.is_set,
             "duration": lambda: duration_s is not None and time.monotonic() > started + duration_s,
@@ -71,6 +78,43 @@ def run(
             top.stop()
             finished.wait()
     return ending
+
+
+def _start(top: Any, devices: str, interrupted: threading.Event) -> None:
+    """Drivers make their streams in start(). If one throws there, top.start() never returns."""
+    errors: list[Exception] = []
+
+    def start() -> None:
+        try:
+            top.start()
+        except Exception as error:
+            errors.append(error)
+
+    take_block_failures()
+    starter = threading.Thread(target=start, daemon=True)
+    starter.start()
+    deadline = time.monotonic() + START_S
+    while True:
+        starter.join(_POLL_S)
+        if not starter.is_alive():
+            break
+        if failures := take_block_failures():
+            raise RunError(f"{devices} cannot start: {failures[0].splitlines()[0]}")
+        if interrupted.is_set():
+            starter.join(1)  # a start that is only slow can still be stopped in order
+            if starter.is_alive():
+                raise KeyboardInterrupt
+        elif time.monotonic() > deadline:
+            raise RunError(f"{devices} did not start in {START_S:g} s; unplug it and try again")
+    if errors:
+        raise errors[0]
+
+
+def _a_block_has_failed() -> bool:
+    failures = take_block_failures()
+    for failure in failures:
+        warnings.warn(f"the stream broke off: {failure.splitlines()[0]}", stacklevel=1)
+    return bool(failures)
 
 
 class _Silence:

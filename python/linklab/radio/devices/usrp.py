@@ -11,7 +11,7 @@ from ..interface import DEFAULT_SAMPLE_RATE_HZ, Endpoint, RadioSettings
 from . import tuning
 
 TUNE_DELAY_S = 0.1  # for a timed command to reach the device
-START_DELAY_S = 0.5  # for the flowgraph's threads to start
+TAIL_S = 0.25  # gr-uhd starts several channels 0.15 s after it is told to
 
 
 def open_source(name: str, arguments: str, settings: RadioSettings, channels: int) -> Endpoint:
@@ -50,10 +50,8 @@ def _open(
         tuning.check_rate(name, rate_hz, usrp.get_samp_rate())
         _tune(usrp, channels, tuning.corrected_hz(freq_hz, settings.ppm))
 
-    def start_channels_together() -> None:
-        if channels > 1:
-            usrp.set_start_time(_from_now(usrp, START_DELAY_S))
-
+    # No start time: gr-uhd starts several channels together once their streamer is made. Making
+    # it halves a B210's master clock, and any time that was fixed before has then passed.
     return Endpoint(
         name,
         usrp,
@@ -61,7 +59,7 @@ def _open(
         live=True,
         freq_hz=freq_hz,
         samples_read=None if transmit else lambda: usrp.nitems_written(0),
-        arm=start_channels_together,
+        tail_samples=round(TAIL_S * rate_hz) if transmit else None,
     )
 
 

@@ -5,6 +5,7 @@ import re
 import time
 from typing import Any
 
+import numpy as np
 from gnuradio import blocks, gr, zeromq
 
 from ...support.errors import InputError
@@ -14,16 +15,20 @@ from .tuning import one_line
 
 POLL_MS = 100
 JOIN_DELAY_S = 0.4  # a waiting subscriber tries again every 0.1 to 0.2 s
+_PROBE_SAMPLES = 4096
 
 
 def open_source(name: str, arguments: str, settings: RadioSettings, channels: int) -> Endpoint:
-    socket = _socket(zeromq.sub_source, "--from", arguments, channels)
+    # Sample by sample, since gr-zeromq throws at a message that is no multiple of its vectors.
+    socket = _socket(zeromq.sub_source, "--from", arguments, 1)
     ports = gr.io_signature(channels, channels, gr.sizeof_gr_complex)
     block = gr.hier_block2("zeromq_source", gr.io_signature(0, 0, 0), ports)
-    split = blocks.vector_to_streams(gr.sizeof_gr_complex, channels)
+    split = blocks.stream_to_streams(gr.sizeof_gr_complex, channels)
     block.connect(socket, split)
     for channel in range(channels):
         block.connect((split, channel), (block, channel))
+    latest = blocks.probe_signal_vc(_PROBE_SAMPLES)
+    block.connect(socket, blocks.stream_to_vector(gr.sizeof_gr_complex, _PROBE_SAMPLES), latest)
     return Endpoint(
         name,
         block,
@@ -32,7 +37,19 @@ def open_source(name: str, arguments: str, settings: RadioSettings, channels: in
         freq_hz=settings.freq_hz,
         samples_read=lambda: socket.nitems_written(0),
         waits_for_sender=True,
+        channels_heard=lambda: interleaved_channels(np.array(latest.level())),
     )
+
+
+def interleaved_channels(samples: np.ndarray) -> int:
+    """How many oversampled signals take turns in `samples`, or 0 if that is not clear.
+
+    The stream does not say, but a sample is most like the next one of its own channel.
+    """
+    samples = samples - samples.mean()
+    likeness = [abs(np.vdot(samples[:-lag], samples[lag:])) for lag in range(1, 9)]
+    clear = max(likeness) > 0.3 * np.vdot(samples, samples).real
+    return int(np.argmax(likeness)) + 1 if clear else 0
 
 
 def open_sink(name: str, arguments: str, settings: RadioSettings, channels: int) -> Endpoint:
