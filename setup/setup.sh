@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 # shellcheck shell=bash
-# The set-up steps of ./run, which defines root, build and venv.
+# The set-up steps of ./run, which defines root, build, venv, and conda if it works in one.
 # Each finished step leaves a stamp that says what it was made from, so nothing is checked twice.
 
 say() { echo "run: $*" >&2; }
@@ -29,7 +29,7 @@ stamp_says() { [[ -f $1 && $(<"$1") == "$2" ]]; }
 # The first Python that has GNU Radio; often not the first on PATH.
 gnuradio_python() {
     local python
-    for python in /usr/bin/python3 $(type -ap python3); do
+    for python in "${conda:-/usr}/bin/python3" $(type -ap python3); do
         if "$python" -c 'from gnuradio import gr' 2>/dev/null; then
             echo "$python"
             return
@@ -42,12 +42,12 @@ list_system_packages() {
     say "there is no apt here. gr-linklab needs your system's equivalents of these Debian packages:"
     echo "$1" | fold -s -w 76 | sed 's/^/    /' >&2
     { gnuradio_python && type -P cmake && type -P ninja; } >/dev/null ||
-        fail "install them, then run this again"
+        fail "install them, or activate a conda environment made from environment.yml"
     say "GNU Radio, CMake and Ninja are here, so going on"
 }
 
 install_system_packages() {
-    local wanted installed package missing=() as_root=()
+    local wanted installed package missing=() as_root=
     wanted=$(listed_in "debian-$1")
     [[ $wanted ]] || return 0
     if ! { type -P apt-get && type -P dpkg-query; } >/dev/null; then
@@ -64,11 +64,22 @@ install_system_packages() {
     say "installing Debian packages: ${missing[*]}"
     if (($(id -u) != 0)); then
         type -P sudo >/dev/null || fail "there is no sudo; install them as root, then run this again"
-        as_root=(sudo)
+        as_root=yes
     fi
-    quietly "${as_root[@]}" apt-get update || true # one dead source need not stop us
-    logged "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install --yes \
+    quietly ${as_root:+sudo} apt-get update || true # one dead source need not stop us
+    logged ${as_root:+sudo} env DEBIAN_FRONTEND=noninteractive apt-get install --yes \
         --no-install-recommends -o DPkg::Lock::Timeout=300 "${missing[@]}"
+}
+
+install_conda_packages() {
+    local missing program
+    missing=$(missing_conda_packages "$root/environment.yml")
+    [[ $missing ]] || return 0
+    program=$(conda_program) ||
+        fail "$conda lacks packages; add them with: conda install -c conda-forge $missing"
+    say "installing conda packages in $conda: $missing"
+    # shellcheck disable=SC2086
+    logged "$program" install --yes --freeze-installed --prefix "$conda" -c conda-forge $missing
 }
 
 make_venv() {
@@ -76,12 +87,16 @@ make_venv() {
     python=$(gnuradio_python) || fail "no Python here can import GNU Radio"
     say "making a venv on $python"
     logged "$python" -m venv --clear --system-site-packages "$venv"
+    base_state >"$venv/base.stamp"
 }
 
 install_python_packages() {
     local wanted numpy
-    "$venv/bin/python" -c 'import gnuradio, pip' 2>/dev/null || make_venv
-    cp "$root/setup/linklab.sh" "$venv/bin/linklab"
+    if has_other_base "$venv" || ! "$venv/bin/python" -c 'import gnuradio, pip' 2>/dev/null; then
+        make_venv
+    fi
+    sed "s/@BUILD@/${build##*/}/" "$root/setup/linklab.sh" >"$venv/bin/linklab"
+    chmod +x "$venv/bin/linklab"
     wanted=$(listed_in "pip-$1")
     stamp_says "$venv/pip-$1.stamp" "$wanted" && return
 
@@ -93,11 +108,20 @@ install_python_packages() {
 }
 
 # Changes when packages come or go, or when the checkout is taken to another machine.
-system_state() { date -r /var/lib/dpkg/status +%s 2>/dev/null || true; }
+system_state() {
+    local record=/var/lib/dpkg/status
+    [[ ! $conda ]] || { record=$conda/conda-meta && echo "$conda"; }
+    date -r "$record" +%s 2>/dev/null || true
+}
+
+# Changes when a venv and CMake's cache are of no more use: with another Python or environment.
+base_state() { readlink -f "${conda:-/usr}/bin/python3" || true; }
+
+has_other_base() { [[ -f $1/base.stamp ]] && ! stamp_says "$1/base.stamp" "$(base_state)"; }
 
 packages_state() {
     system_state
-    cat "$root"/setup/*-"$1".txt
+    cat "$root"/setup/*-"$1".txt ${conda:+"$root/environment.yml"}
 }
 
 has_packages() {
@@ -105,7 +129,7 @@ has_packages() {
 }
 
 install_packages() {
-    install_system_packages "$1"
+    if [[ $conda ]]; then install_conda_packages; else install_system_packages "$1"; fi
     install_python_packages "$1"
     packages_state "$1" >"$venv/$1.stamp"
 }
@@ -120,23 +144,24 @@ is_built() {
         cd "$root"
         find CMakeLists.txt cmake include lib python/{command.py,linklab/{bindings,CMakeLists.txt}} \
             -newer "$stamp"
-        find python/linklab -maxdepth 0 -newer "$stamp"
+        find grc python/linklab -maxdepth 0 -newer "$stamp"
     ) ]]
 }
 
 configure_module() {
-    local generator=()
+    local options=(-DLINKLAB_TEST_PYTHON="$venv/bin/python" -DLINKLAB_BUILD_TEST_PROGRAMS=OFF)
     # CMake's cache holds absolute paths, which a moved checkout outdates.
     if ! grep -qxF "CMAKE_HOME_DIRECTORY:INTERNAL=$root" "$build/CMakeCache.txt" 2>/dev/null ||
-        [[ ! -f $build/build.ninja && ! -f $build/Makefile ]]; then
+        [[ ! -f $build/build.ninja && ! -f $build/Makefile ]] || has_other_base "$build"; then
         say "building the module; the first time takes a few minutes"
         rm -rf "$build"/{CMakeCache.txt,CMakeFiles,sanitize}
-        generator=(-G Ninja)
+        options+=(-G Ninja)
     else
         say "bringing the build up to date"
     fi
-    logged cmake -S "$root" -B "$build" "${generator[@]}" -DLINKLAB_TEST_PYTHON="$venv/bin/python" \
-        -DLINKLAB_BUILD_TEST_PROGRAMS=OFF ${CI:+-DENABLE_WERROR=ON}
+    base_state >"$build/base.stamp"
+    logged cmake -S "$root" -B "$build" "${options[@]}" ${CI:+-DENABLE_WERROR=ON} \
+        ${conda:+-DCMAKE_PREFIX_PATH="$conda"}
 }
 
 build_module() {
@@ -151,7 +176,12 @@ build_module() {
 
 is_done() { if [[ $1 == module ]]; then is_built; else has_packages "$1"; fi; }
 
-carry_out() { if [[ $1 == module ]]; then build_module; else install_packages "$1"; fi; }
+carry_out() {
+    local PATH=$PATH
+    # CMake looks for libraries beside the PATH, and would mix conda's with the system's.
+    [[ $conda || ! ${CONDA_PREFIX:-} ]] || PATH=${PATH//"$CONDA_PREFIX/bin:"/}
+    if [[ $1 == module ]]; then build_module; else install_packages "$1"; fi
+}
 
 # set_up STEP...: "module" is the build; any other step is a group of packages listed in setup/.
 set_up() {

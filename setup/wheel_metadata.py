@@ -14,14 +14,15 @@ from typing import Any
 def _gnuradio_numpy() -> str:
     # Outside the venv and isolated, since pip hides the system's packages from a build.
     probe = "import gnuradio.gr, numpy; print(numpy.__version__)"
-    for python in (Path(sys.base_prefix, "bin", "python3"), Path("/usr/bin/python3")):
+    base = Path(sys.base_prefix)
+    for python in (base / "bin" / "python3", base / "python.exe", Path("/usr/bin/python3")):
         if python.exists():
             result = subprocess.run([python, "-I", "-c", probe], capture_output=True, text=True)
             if result.returncode == 0:
                 return result.stdout.split()[-1]
     raise SystemExit(
         "gr-linklab: no Python here can import GNU Radio, which pip cannot install. "
-        "Install the packages in setup/debian-user.txt first."
+        "Install the packages in setup/debian-user.txt or environment.yml first."
     )
 
 

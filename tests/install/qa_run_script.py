@@ -19,6 +19,7 @@ add_custom_target(module ALL cat ${sources} > ${PROJECT_BINARY_DIR}/compiled)
 FILES = {
     "CMakeLists.txt": CMAKE_LISTS,
     "cmake/empty.cmake": "",
+    "grc/block.yml": "",
     "include/block.h": "",
     "lib/modems/a.cc": "a",
     "python/linklab/bindings/CMakeLists.txt": "",
@@ -31,6 +32,7 @@ FILES = {
 }
 REAL_FILES = (
     "run",
+    "setup/conda.sh",
     "setup/setup.sh",
     "setup/linklab.sh",
     "python/command.py",

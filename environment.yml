@@ -1,0 +1,33 @@
+# conda env create -f environment.yml && conda activate linklab
+# ./run reads this list too, and adds what an active environment lacks.
+name: linklab
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - gnuradio>=3.10.5,<3.11
+  # Building
+  - c-compiler
+  - cxx-compiler
+  - cmake
+  - ninja
+  - pkg-config
+  - gmp
+  - libboost-devel
+  - libhwy
+  - pybind11
+  # Python
+  - pip
+  - click
+  - jinja2
+  - matplotlib-base
+  - numpy
+  - openpyxl
+  - pysoundfile
+  - pyyaml
+  - rich
+  - scipy
+  # Testing
+  - h5py
+  - hypothesis
+  - pytest
