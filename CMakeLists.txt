@@ -22,7 +22,12 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON) # GNU Radio may be in a private prefix too
-add_compile_options(-Wall -Wextra $<$<BOOL:${ENABLE_WERROR}>:-Werror>)
+if(MSVC)
+    add_compile_options(/bigobj /permissive- /utf-8 /Zc:preprocessor)
+    add_compile_definitions(_USE_MATH_DEFINES NOMINMAX)
+else()
+    add_compile_options(-Wall -Wextra $<$<BOOL:${ENABLE_WERROR}>:-Werror>)
+endif()
 
 if(ENABLE_SANITIZERS)
     set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
@@ -34,6 +39,11 @@ endif()
 # The importable package in the build tree: put its grandparent on PYTHONPATH.
 set(LINKLAB_BUILD_PYTHONPATH ${PROJECT_BINARY_DIR}/site)
 set(LINKLAB_BUILD_PACKAGE ${LINKLAB_BUILD_PYTHONPATH}/gnuradio/linklab)
+
+if(ENABLE_TESTING)
+    enable_testing()
+endif()
+include(GrTest) # for the tests that gr_modtool adds beside their blocks
 
 add_subdirectory(lib)
 add_subdirectory(python/linklab)
@@ -47,6 +57,5 @@ else()
 endif()
 
 if(ENABLE_TESTING)
-    enable_testing()
     add_subdirectory(tests)
 endif()

@@ -8,19 +8,24 @@ function(linklab_install_package site library_from_package)
         DESTINATION ${site}/gnuradio
         PATTERN bindings EXCLUDE
         PATTERN __pycache__ EXCLUDE
+        PATTERN "qa_*.py" EXCLUDE
         PATTERN CMakeLists.txt EXCLUDE)
-    set_target_properties(linklab_python PROPERTIES INSTALL_RPATH
-                                                    "$ORIGIN/${library_from_package}")
+    set(here $ORIGIN)
+    if(APPLE)
+        set(here @loader_path)
+    endif()
+    set_target_properties(linklab_python PROPERTIES INSTALL_RPATH "${here}/${library_from_package}")
     install(TARGETS linklab_python DESTINATION ${site}/gnuradio/linklab)
 endfunction()
 
 # python/linklab/support/locations.py looks for this folder.
 function(linklab_install_data share)
+    set(LINKLAB_SHARE ${share})
+    add_subdirectory(grc)
     install(
-        DIRECTORY grc/
-        DESTINATION ${share}/gnuradio/grc/blocks
-        FILES_MATCHING
-        PATTERN "*.yml")
+        FILES MANIFEST.yml
+        DESTINATION ${share}/gnuradio/manifests/linklab
+        RENAME MANIFEST-${PROJECT_VERSION}.yml)
     install(
         DIRECTORY examples
         DESTINATION ${share}/gr-linklab

@@ -10,7 +10,7 @@ set(GR_CMAKE_DIR ${GR_LIBRARY_DIR}/cmake/gnuradio-linklab)
 gr_library_foo(gnuradio-linklab)
 write_basic_package_version_file(gnuradio-linklabConfigVersion.cmake COMPATIBILITY SameMajorVersion)
 install(FILES ${PROJECT_BINARY_DIR}/gnuradio-linklabConfigVersion.cmake DESTINATION ${GR_CMAKE_DIR})
-install(DIRECTORY include/gnuradio DESTINATION include)
+add_subdirectory(include/gnuradio/linklab)
 
 linklab_install_data(share)
 

@@ -21,7 +21,7 @@ foreach(file ${files})
     if(file MATCHES "/gnuradio/linklab/.*\\.py$")
         file(REMOVE_RECURSE "${folder}/__pycache__")
     endif()
-    while(folder MATCHES "/(gnuradio/linklab|(share|doc)/gr-linklab|cmake/gnuradio-linklab)(/|$)")
+    while(folder MATCHES "/(gnuradio/(manifests/)?linklab|(share|doc)/gr-linklab|cmake/gnuradio-linklab)(/|$)")
         execute_process(COMMAND rmdir "${folder}" ERROR_QUIET) # only if it is empty
         get_filename_component(folder "${folder}" DIRECTORY)
     endwhile()

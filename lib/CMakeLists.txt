@@ -1,19 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-file(GLOB kernel_sources CONFIGURE_DEPENDS kernels/*.cc)
-add_library(linklab-kernels STATIC ${kernel_sources})
-target_include_directories(linklab-kernels PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(linklab-kernels PUBLIC hwy::hwy)
-# The kernels keep vectors in structs and arrays, which scalable vectors do not allow.
-target_compile_definitions(
-    linklab-kernels
-    PUBLIC "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
-# Only the fused multiply-adds that are written out, so rounding is the same in every loop.
-target_compile_options(linklab-kernels PRIVATE -ffp-contract=off)
+add_subdirectory(kernels)
 
 file(GLOB block_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*.cc)
 list(FILTER block_sources EXCLUDE REGEX "^kernels/")
-add_library(gnuradio-linklab SHARED ${block_sources})
-target_compile_options(gnuradio-linklab PRIVATE -ffp-contract=off
+# gr_modtool adds the files that it makes in this folder to the list.
+list(APPEND linklab_sources ${block_sources})
+add_library(gnuradio-linklab SHARED ${linklab_sources})
+target_compile_options(gnuradio-linklab PRIVATE $<$<NOT:$<BOOL:${MSVC}>>:-ffp-contract=off>
                                                 $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
 target_link_libraries(
     gnuradio-linklab
@@ -30,3 +23,13 @@ endforeach()
 set_target_properties(
     gnuradio-linklab PROPERTIES DEFINE_SYMBOL gnuradio_linklab_EXPORTS UNITY_BUILD ON
                                 UNITY_BUILD_MODE GROUP)
+
+# gr_modtool lists the C++ tests that it makes here. The others are in tests/cpp.
+list(APPEND test_linklab_sources
+)
+if(ENABLE_TESTING)
+    set(GR_TEST_TARGET_DEPS gnuradio-linklab)
+    foreach(source ${test_linklab_sources})
+        gr_add_cpp_test(linklab_${source} ${CMAKE_CURRENT_SOURCE_DIR}/${source})
+    endforeach()
+endif()

@@ -47,8 +47,15 @@ def __getattr__(name: str) -> Any:
         return import_module(".theory", __name__)
     if name in _MODULE_OF:
         return getattr(import_module(_MODULE_OF[name], __name__), name)
+    # So that a block from `gr_modtool add` works before it is named above.
+    compiled = getattr(import_module(".linklab_python", __name__), name, None)
+    if isinstance(compiled, type):
+        return compiled
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
     return [*__all__, "__version__"]
+
+
+# import any pure Python block here, as gr_modtool does

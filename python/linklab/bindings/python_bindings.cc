@@ -3,16 +3,22 @@
 
 #include <gnuradio/linklab/runtime.h>
 
-PYBIND11_MODULE(linklab_python, module)
+// gr_modtool writes between these two pairs of marks.
+// BINDING_FUNCTION_PROTOTYPES(
+// ) END BINDING_FUNCTION_PROTOTYPES
+
+PYBIND11_MODULE(linklab_python, m)
 {
     py::module::import("gnuradio.gr"); // for the base classes
 
-    module.attr("__version__") = LINKLAB_VERSION;
-    module.def("simd_targets", &simd_targets);
-    module.def("restart_automatic_seeds", &restart_automatic_seeds, "seed"_a);
+    m.attr("__version__") = LINKLAB_VERSION;
+    m.def("simd_targets", &simd_targets);
+    m.def("restart_automatic_seeds", &restart_automatic_seeds, "seed"_a);
 
     for (const auto bind : binding_groups())
-        bind(module);
+        bind(m);
+    // BINDING_FUNCTION_CALLS(
+    // ) END BINDING_FUNCTION_CALLS
 
     // For the constellation type. It comes last because pybind11 finds a block's base by
     // trying every block class in the order of registration, at each call.

@@ -1,0 +1,13 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# These need Highway alone, so tests/arm64 can build them without GNU Radio.
+file(GLOB kernel_sources CONFIGURE_DEPENDS *.cc)
+add_library(linklab-kernels STATIC ${kernel_sources})
+get_filename_component(lib_folder ${CMAKE_CURRENT_SOURCE_DIR} DIRECTORY)
+target_include_directories(linklab-kernels PUBLIC ${lib_folder})
+target_link_libraries(linklab-kernels PUBLIC hwy::hwy)
+# The kernels keep vectors in structs and arrays, which scalable vectors do not allow.
+target_compile_definitions(
+    linklab-kernels
+    PUBLIC "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+# Only the fused multiply-adds that are written out, so rounding is the same in every loop.
+target_compile_options(linklab-kernels PRIVATE $<$<NOT:$<BOOL:${MSVC}>>:-ffp-contract=off>)
