@@ -1,0 +1,192 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// An LDPC code of no known structure.
+//
+// Most parity bits are found one by one, each from a check in which it is the last
+// unknown. Where no check has one, bits are set aside as if known. The checks that are
+// left over then give those by Gaussian elimination, which also finds the checks that
+// depend on others. A code with a triangular parity part, such as DVB-S2's, needs no
+// elimination at all.
+#include "codes/ldpc_codec.h"
+#include "support/arguments.h"
+#include <algorithm>
+#include <bitset>
+#include <gnuradio/linklab/channel_code.h>
+#include <set>
+
+namespace gr::linklab {
+
+class any_ldpc_codec : public ldpc_codec
+{
+public:
+    any_ldpc_codec(size_t n,
+                   const std::vector<std::vector<int>>& checks,
+                   const std::string& decoder,
+                   int iterations)
+        : ldpc_codec(decoder, iterations), d_row_words((n + 63) / 64)
+    {
+        d_code.columns = d_code.coded_bits = n;
+        d_code.sent = { { 0, n } };
+        size_t ones = 0;
+        for (auto bits : checks) {
+            std::sort(bits.begin(), bits.end());
+            require(std::adjacent_find(bits.begin(), bits.end()) == bits.end(),
+                    "a check must not list a bit twice");
+            if (!bits.empty())
+                d_code.layers.emplace_back();
+            for (const int bit : bits)
+                d_code.layers.back().push_back(
+                    { uint32_t(checked_count("a bit of a check", bit, 0, n - 1)), 0 });
+            ones += bits.size();
+        }
+        checked_count("the number of ones", ones, 1, 1'000'000);
+
+        eliminate(peel());
+        std::vector<bool> is_parity(n);
+        for (const auto& step : d_steps)
+            is_parity[step.bit] = true;
+        for (const size_t bit : d_pivots)
+            is_parity[bit] = true;
+        for (size_t bit = 0; bit < n; bit++) {
+            if (is_parity[bit])
+                continue;
+            if (bit == 0 || is_parity[bit - 1])
+                d_code.data.push_back({ bit, 0 });
+            d_code.data.back().count++;
+            d_code.data_bits++;
+        }
+        require(d_code.data_bits > 0, "the checks leave no bit for data");
+    }
+
+    void encode(const uint8_t* data, size_t words, uint8_t* coded) const override
+    {
+        const size_t n = d_code.coded_bits;
+        std::vector<uint64_t> packed(d_row_words);
+        std::fill_n(coded, words * n, 0);
+        for (size_t word = 0; word < words; word++, coded += n) {
+            for (const auto [first, count] : d_code.data)
+                for (size_t i = 0; i < count; i++)
+                    coded[first + i] = *data++ & 1;
+            kernels::pack_bits(coded, n, packed.data());
+            for (size_t row = 0; row < d_pivots.size(); row++) {
+                uint64_t sum = 0;
+                for (size_t i = 0; i < d_row_words; i++)
+                    sum ^= packed[i] & d_dense[row][i];
+                coded[d_pivots[row]] = std::bitset<64>(sum).count() & 1;
+            }
+            for (const auto [check, bit] : d_steps) {
+                uint8_t sum = 0;
+                for (const auto& one : d_code.layers[check])
+                    sum ^= coded[one.column];
+                coded[bit] = sum;
+            }
+        }
+    }
+
+private:
+    //! Fills d_steps in, and returns the other checks. Only the last bits are tried, so
+    //! the data come first if they can.
+    std::vector<size_t> peel()
+    {
+        const auto& checks = d_code.layers;
+        const size_t n = d_code.columns, first = n - std::min(n, checks.size());
+        std::vector<std::vector<size_t>> checks_of(n); // emptied once the bit is known
+        std::vector<size_t> unknowns(checks.size()), left_over;
+        std::set<std::pair<size_t, size_t>> waiting; // the fewest unknowns first
+        for (size_t check = 0; check < checks.size(); check++) {
+            for (const auto& one : checks[check])
+                if (one.column >= first) {
+                    checks_of[one.column].push_back(check);
+                    unknowns[check]++;
+                }
+            waiting.insert({ unknowns[check], check });
+        }
+        while (!waiting.empty()) {
+            const auto [count, check] = *waiting.begin();
+            waiting.erase(waiting.begin());
+            size_t last = 0;
+            for (const auto& one : checks[check]) {
+                for (const size_t other : checks_of[one.column]) {
+                    last = one.column;
+                    if (waiting.erase({ unknowns[other], other }))
+                        waiting.insert({ --unknowns[other], other });
+                }
+                checks_of[one.column].clear();
+            }
+            count ? d_steps.push_back({ check, last }) : left_over.push_back(check);
+        }
+        return left_over;
+    }
+
+    //! Writes checks in terms of the bits that no step finds, 64 of them at a time.
+    void substitute(const std::vector<size_t>& checks)
+    {
+        d_dense.assign(checks.size(), std::vector<uint64_t>(d_row_words));
+        for (size_t first = 0; first < checks.size(); first += 64) {
+            const size_t count = std::min<size_t>(64, checks.size() - first);
+            std::vector<uint64_t> rows_of(d_code.columns);
+            for (size_t row = 0; row < count; row++)
+                for (const auto& one : d_code.layers[checks[first + row]])
+                    rows_of[one.column] |= uint64_t(1) << row;
+            for (auto step = d_steps.rbegin(); step != d_steps.rend(); ++step) {
+                const uint64_t rows = rows_of[step->bit];
+                for (const auto& one : d_code.layers[step->check])
+                    rows_of[one.column] ^= rows;
+            }
+            for (size_t row = 0; row < count; row++)
+                for (size_t bit = 0; bit < d_code.columns; bit++)
+                    d_dense[first + row][bit / 64] |= (rows_of[bit] >> row & 1)
+                                                      << bit % 64;
+        }
+    }
+
+    void eliminate(const std::vector<size_t>& checks)
+    {
+        const double size = double(checks.size()) * d_code.columns;
+        require(size <= 5e8 && size * checks.size() <= 3e12,
+                "the code is too large to find an encoder for");
+        substitute(checks);
+        for (size_t bit = d_code.columns;
+             bit-- > 0 && d_pivots.size() < d_dense.size();) {
+            const auto has_bit = [&](const auto& row) {
+                return row[bit / 64] >> bit % 64 & 1;
+            };
+            const auto pivot = d_dense.begin() + d_pivots.size();
+            const auto found = std::find_if(pivot, d_dense.end(), has_bit);
+            if (found == d_dense.end())
+                continue;
+            std::iter_swap(pivot, found);
+            for (auto& row : d_dense)
+                if (&row != &*pivot && has_bit(row))
+                    std::transform(row.begin(),
+                                   row.begin() + bit / 64 + 1,
+                                   pivot->begin(),
+                                   row.begin(),
+                                   std::bit_xor<>());
+            d_pivots.push_back(bit);
+        }
+        d_dense.resize(d_pivots.size());
+    }
+
+    struct step {
+        size_t check, bit;
+    };
+
+    const size_t d_row_words;
+    std::vector<step> d_steps;
+    std::vector<size_t> d_pivots;
+    std::vector<std::vector<uint64_t>> d_dense; // the data bits that sum to each pivot
+};
+
+channel_code channel_code::ldpc(int coded_bits,
+                                const std::vector<std::vector<int>>& checks,
+                                const std::string& decoder,
+                                int iterations)
+{
+    return channel_code(std::make_shared<any_ldpc_codec>(
+        checked_count("coded_bits", coded_bits, 2, 100'000),
+        checks,
+        decoder,
+        iterations));
+}
+
+} // namespace gr::linklab

@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The decoder and the deinterleaver, which are two uses of one block.
+#include "codes/codec.h"
+#include "kernels/bits.h"
+#include "support/arguments.h"
+#include "support/frame_block.h"
+#include <gnuradio/linklab/decoder.h>
+#include <gnuradio/linklab/deinterleaver.h>
+
+namespace gr::linklab {
+
+template <class Interface>
+class receive_block : public Interface, public frame_block
+{
+    static constexpr bool decodes = std::is_same_v<Interface, decoder>;
+
+public:
+    receive_block(const channel_code& code, size_t width, bool interleave)
+        : gr::block(decodes ? "decoder" : "deinterleaver",
+                    ports<float>(),
+                    decodes ? ports<uint8_t>() : ports<float>()),
+          frame_block({ code.coded_bits() },
+                      { decodes ? code.data_bits() : code.coded_bits() }),
+          d_code(code),
+          d_batch_words(std::max<size_t>(16, 65536 / code.coded_bits() / 64 * 64))
+    {
+        for (const auto& order :
+             interleave ? code.interleaver_orders(width) : bit_orders()) {
+            auto& inverse = d_orders.emplace_back(order.size());
+            for (size_t place = 0; place < order.size(); place++)
+                inverse[order[place]] = place;
+        }
+        if (decodes && interleave && d_orders[0] == natural_order(code.coded_bits()))
+            d_orders.clear();
+    }
+
+private:
+    void start_again() override
+    {
+        frame_block::start_again();
+        d_words = 0;
+    }
+
+    void deinterleave(const float* llrs, size_t words, float* out)
+    {
+        const size_t n = d_code.coded_bits();
+        for (size_t word = 0; word < words; word++)
+            kernels::permute(
+                llrs + word * n, d_orders[d_words++ % d_orders.size()], out + word * n);
+    }
+
+    void process(size_t words, inputs in, outputs out) override
+    {
+        const auto* llrs = static_cast<const float*>(in[0]);
+        auto* data = static_cast<uint8_t*>(out[0]);
+        if (!decodes)
+            return deinterleave(llrs, words, static_cast<float*>(out[0]));
+        if (d_orders.empty())
+            return d_code.decode(llrs, words, data);
+        const size_t n = d_code.coded_bits();
+        for (size_t first = 0; first < words; first += d_batch_words) {
+            const size_t count = std::min(d_batch_words, words - first);
+            d_llrs.resize(std::max(d_llrs.size(), count * n));
+            deinterleave(llrs + first * n, count, d_llrs.data());
+            d_code.decode(d_llrs.data(), count, data + first * d_code.data_bits());
+        }
+    }
+
+    size_t short_output(size_t, size_t) const override { return 0; }
+
+    const channel_code d_code;
+    const size_t d_batch_words;
+    bit_orders d_orders;
+    uint64_t d_words = 0;
+    std::vector<float> d_llrs;
+};
+
+decoder::sptr
+decoder::make(const channel_code& code, int bits_per_symbol, bool interleave)
+{
+    return gnuradio::make_block_sptr<receive_block<decoder>>(
+        code, checked_count("bits_per_symbol", bits_per_symbol, 1, 8), interleave);
+}
+
+deinterleaver::sptr deinterleaver::make(const channel_code& code, int bits_per_symbol)
+{
+    return gnuradio::make_block_sptr<receive_block<deinterleaver>>(
+        code, checked_count("bits_per_symbol", bits_per_symbol, 1, 8), true);
+}
+
+} // namespace gr::linklab

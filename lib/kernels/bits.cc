@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernels/bits.h"
+#include <array>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/bits.cc"
+#include <hwy/foreach_target.h>
+
+#include "kernels/simd-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::linklab::kernels::HWY_NAMESPACE {
+
+void group_bits(const uint8_t* HWY_RESTRICT bits,
+                size_t n,
+                size_t width,
+                uint8_t* HWY_RESTRICT labels)
+{
+    if (width == 2) {
+        for (size_t i = 0; i < n; i++)
+            labels[i] = (bits[2 * i] & 1) << 1 | (bits[2 * i + 1] & 1);
+        return;
+    }
+    for (size_t i = 0; i < n; i++) {
+        uint64_t eight;
+        std::memcpy(&eight, bits + i * width, 8);
+        labels[i] = (eight & 0x0101010101010101) * 0x8040201008040201 >> (64 - width);
+    }
+}
+
+uint64_t
+count_llr_errors(const uint8_t* labels, const float* llrs, size_t n, size_t width)
+{
+    uint64_t errors = 0;
+    size_t done = 0;
+    if (width == 1) {
+        auto wrong = hn::Zero(di);
+        for (; done + lanes <= n; done += lanes) {
+            const auto one = hn::RebindMask(di, hn::LoadU(df, llrs + done) < splat(0.0f));
+            const auto label = hn::PromoteTo(di, hn::LoadU(db, labels + done));
+            wrong += (label ^ hn::VecFromMask(di, one)) & hn::Set(di, 1);
+        }
+        errors = hn::GetLane(hn::SumOfLanes(di, wrong));
+    } else if (width <= lanes) {
+        // Each vector starts at a label, and takes as many whole ones as fit.
+        const size_t fit = lanes / width;
+        HWY_ALIGN int32_t bit_of[lanes] = {}, label_of[lanes] = {};
+        for (size_t lane = 0; lane < fit * width; lane++) {
+            bit_of[lane] = 1 << (width - 1 - lane % width);
+            label_of[lane] = lane / width;
+        }
+        const auto bit = hn::Load(di, bit_of);
+        const auto spread = hn::SetTableIndices(di, label_of);
+        auto wrong = hn::Zero(di);
+        for (; done + lanes <= n; done += fit) {
+            const auto one =
+                hn::RebindMask(di, hn::LoadU(df, llrs + done * width) < splat(0.0f));
+            const auto label = hn::TableLookupLanes(
+                hn::PromoteTo(di, hn::LoadU(db, labels + done)), spread);
+            wrong += hn::Min((label ^ hn::VecFromMask(di, one)) & bit, hn::Set(di, 1));
+        }
+        errors = hn::GetLane(hn::SumOfLanes(di, wrong));
+    }
+    for (; done < n; done++)
+        for (size_t bit = 0; bit < width; bit++)
+            errors +=
+                (labels[done] >> (width - 1 - bit) & 1) != (llrs[done * width + bit] < 0);
+    return errors;
+}
+
+void pick_bytes(const byte_picker& picker, const uint8_t* in, uint8_t* out)
+{
+    for (const auto& step : picker.steps) {
+#if HWY_TARGET == HWY_SCALAR
+        for (size_t i = 0; i < 16; i++)
+            out[step.to + i] = step.offsets[i] < 16 ? in[step.from + step.offsets[i]] : 0;
+#else
+        const hn::Full128<uint8_t> d;
+        hn::StoreU(hn::TableLookupBytesOr0(hn::LoadU(d, in + step.from),
+                                           hn::LoadU(d, step.offsets)),
+                   d,
+                   out + step.to);
+#endif
+    }
+}
+
+} // namespace gr::linklab::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::linklab::kernels {
+
+HWY_EXPORT(group_bits);
+HWY_EXPORT(count_llr_errors);
+HWY_EXPORT(pick_bytes);
+
+void pack_bits(const uint8_t* bits, size_t n, void* packed)
+{
+    const auto pack = [](const uint8_t* first, size_t count) {
+        uint64_t eight = 0;
+        std::memcpy(&eight, first, count);
+        return (eight & 0x0101010101010101) * 0x0102040810204080 >> 56;
+    };
+    auto* bytes = static_cast<uint8_t*>(packed);
+    for (size_t i = 0; i < n / 8; i++)
+        bytes[i] = pack(bits + 8 * i, 8);
+    if (n % 8)
+        bytes[n / 8] = pack(bits + n / 8 * 8, n % 8);
+}
+
+void unpack_bits(const void* packed, size_t n, uint8_t* bits)
+{
+    static constexpr auto spread = [] {
+        std::array<std::array<uint8_t, 8>, 256> table{};
+        for (size_t byte = 0; byte < 256; byte++)
+            for (size_t bit = 0; bit < 8; bit++)
+                table[byte][bit] = byte >> bit & 1;
+        return table;
+    }();
+    for (size_t i = 0; i < n / 8; i++)
+        std::memcpy(bits + 8 * i, &spread[static_cast<const uint8_t*>(packed)[i]], 8);
+}
+
+void group_bits(const uint8_t* bits, size_t n, size_t width, uint8_t* labels)
+{
+    HWY_DYNAMIC_DISPATCH(group_bits)(bits, n, width, labels);
+}
+
+uint64_t
+count_llr_errors(const uint8_t* labels, const float* llrs, size_t n, size_t width)
+{
+    return HWY_DYNAMIC_DISPATCH(count_llr_errors)(labels, llrs, n, width);
+}
+
+byte_picker::byte_picker(const std::vector<int32_t>& sources)
+{
+    for (size_t next = 0; next < sources.size();) {
+        step piece{ 0, static_cast<uint32_t>(next), {} };
+        std::fill_n(piece.offsets, 16, 0x80);
+        bool placed = false;
+        for (; next < sources.size() && next < piece.to + 16; next++) {
+            if (sources[next] == zero)
+                continue;
+            if (!placed)
+                piece.from = sources[next];
+            placed = true;
+            const uint32_t offset = sources[next] - piece.from;
+            if (offset >= 16)
+                break;
+            piece.offsets[next - piece.to] = offset;
+        }
+        steps.push_back(piece);
+    }
+}
+
+void byte_picker::operator()(const uint8_t* in, uint8_t* out) const
+{
+    HWY_DYNAMIC_DISPATCH(pick_bytes)(*this, in, out);
+}
+
+} // namespace gr::linklab::kernels
+#endif

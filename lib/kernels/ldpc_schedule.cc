@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// A vector holds neighbouring checks of one layer, so a codeword needs no others to fill
+// it. Only where z is much shorter than a vector do several codewords share one.
+//
+// A column is never rotated back: a layer writes it in the order of its own checks, and
+// the next layer reads it at the difference of their shifts. The first vector is written
+// again after the end, so a read never wraps. Lanes past the end thus repeat the first
+// checks, and need no mask. Each column has two buffers, as a layer writes while it still
+// reads.
+#include "kernels/ldpc.h"
+
+namespace gr::linklab::kernels {
+
+static ldpc_schedule make_schedule(const ldpc_code& code, size_t lanes)
+{
+    ldpc_schedule plan{};
+    plan.group = 1;
+    while (3 * code.z <= lanes && 2 * plan.group * code.z <= lanes)
+        plan.group *= 2;
+    plan.width = code.z * plan.group;
+    plan.vectors = (plan.width + lanes - 1) / lanes;
+    plan.stride = (plan.vectors + 1) * lanes;
+
+    plan.turns.resize(code.columns);
+    for (const auto& layer : code.layers)
+        for (const auto [column, shift] : layer) {
+            plan.turns[column] = shift * plan.group;
+            plan.edges++;
+        }
+    std::vector<uint32_t> homes(code.columns), turns = plan.turns;
+    for (size_t column = 0; column < code.columns; column++)
+        homes[column] = column * plan.stride;
+    const size_t second = code.columns * plan.stride;
+
+    const auto list_reads = [&](const std::vector<circulant>& layer, auto& reads) {
+        for (size_t vector = 0; vector < plan.vectors; vector++)
+            for (const auto [column, shift] : layer) {
+                const size_t item = vector * lanes + shift * plan.group;
+                reads.push_back(homes[column] +
+                                (item + plan.width - turns[column]) % plan.width);
+            }
+    };
+    for (auto& pass : plan.passes) {
+        pass.homes = homes;
+        for (const auto& layer : code.layers)
+            list_reads(layer, pass.checks);
+        for (const auto& layer : code.layers) {
+            list_reads(layer, pass.reads);
+            for (const auto [column, shift] : layer) {
+                if (plan.vectors > 1)
+                    homes[column] += homes[column] < second ? second : -second;
+                turns[column] = shift * plan.group;
+                pass.writes.push_back(homes[column]);
+            }
+        }
+    }
+    return plan;
+}
+
+const ldpc_schedule& ldpc_code::schedule(size_t lanes) const
+{
+    const std::lock_guard<std::mutex> guard(d_mutex);
+    if (!d_schedules.count(lanes))
+        d_schedules[lanes] = make_schedule(*this, lanes);
+    return d_schedules[lanes];
+}
+
+} // namespace gr::linklab::kernels

@@ -1,0 +1,299 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Viterbi's algorithm with one byte per state. A path pays |LLR| for each bit in which it
+// disagrees with the channel. Sums saturate, which only touches paths that are far
+// behind.
+#include "kernels/viterbi.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/viterbi.cc"
+#include <hwy/foreach_target.h>
+
+#include "kernels/llr-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::linklab::kernels::HWY_NAMESPACE {
+namespace {
+
+constexpr hn::CappedTag<uint8_t, 32> ds;
+constexpr size_t state_lanes = hn::MaxLanes(ds);
+constexpr size_t half = 32 / state_lanes; // vectors for half of the 64 states
+using svec = hn::Vec<decltype(ds)>;
+
+constexpr unsigned generators[2] = { 109, 79 }; // bit d taps the input d steps ago
+constexpr size_t steps_per_rebase = 16;
+
+//! The geometric mean of the magnitudes from `least` up to `most`, and how many they are.
+std::pair<float, size_t>
+typical_size(const float* llrs, size_t n, float least, float most)
+{
+    // The top bits of a float are its logarithm, near enough.
+    auto logs = hn::Zero(di), count = hn::Zero(di);
+    for_each_vector(n, [&](size_t i, auto left) HWY_ATTR {
+        const fvec size = hn::Abs(load(df, llrs + i, left));
+        const auto inside = hn::VecFromMask(
+            di, hn::RebindMask(di, hn::And(size >= splat(least), size < splat(most))));
+        logs += hn::ShiftRight<20>(hn::BitCast(di, size)) & inside;
+        count -= inside;
+    });
+    const int64_t found = hn::GetLane(hn::SumOfLanes(di, count));
+    const int64_t sum = hn::GetLane(hn::SumOfLanes(di, logs));
+    const uint32_t bits = found ? (sum << 20) / found : 0x3f800000;
+    float mean;
+    std::memcpy(&mean, &bits, sizeof(mean));
+    return { mean, found };
+}
+
+//! Gives each codeword a scale of its own, so the unit of the LLRs does not matter.
+void quantize_soft(const float* llrs, size_t n, int8_t* out)
+{
+    // Bits that are as good as erased or certain must not set the scale for the others.
+    auto [size, count] = typical_size(llrs, n, 0x1p-7f, 64);
+    if (count < n / 8 + 1)
+        size = typical_size(llrs, n, 1e-30f, 1e30f).first;
+    quantize(llrs, n, 14 / size, 127, out);
+}
+
+void quantize_hard(const float* llrs, size_t n, int8_t* out)
+{
+    for (size_t i = 0; i < n; i++)
+        out[i] = 4 * ((llrs[i] > 0) - (llrs[i] < 0));
+}
+
+//! Four bytes for each step: the cost of sending (a, b) is byte a + 2 b.
+void branch_costs(const int8_t* pairs, size_t steps, uint32_t* costs)
+{
+    constexpr hn::RebindToSigned<decltype(ds)> d;
+    for (size_t step = 0; step < steps; step += state_lanes) {
+        hn::Vec<decltype(d)> a, b;
+        hn::LoadInterleaved2(d, pairs + 2 * step, a, b);
+        const auto a1 = hn::Max(a, hn::Zero(d)), b1 = hn::Max(b, hn::Zero(d));
+        const svec one_a = hn::BitCast(ds, a1), one_b = hn::BitCast(ds, b1);
+        const svec zero_a = one_a - hn::BitCast(ds, a),
+                   zero_b = one_b - hn::BitCast(ds, b);
+        hn::StoreInterleaved4(zero_a + zero_b,
+                              one_a + zero_b,
+                              zero_a + one_b,
+                              one_a + one_b,
+                              ds,
+                              reinterpret_cast<uint8_t*>(costs + step));
+    }
+}
+
+HWY_INLINE svec cost_of(uint32_t costs, svec outputs)
+{
+#if HWY_TARGET == HWY_SCALAR
+    return hn::Set(ds, costs >> 8 * hn::GetLane(outputs));
+#else
+    const hn::Repartition<uint32_t, decltype(ds)> wide;
+    return hn::TableLookupBytes(hn::BitCast(ds, hn::Set(wide, costs)), outputs);
+#endif
+}
+
+HWY_INLINE void zip(svec even, svec odd, svec& first, svec& second)
+{
+#if HWY_TARGET == HWY_SCALAR
+    first = even, second = odd;
+#else
+    const svec low = hn::InterleaveLower(ds, even, odd);
+    const svec high = hn::InterleaveUpper(ds, even, odd);
+    first = state_lanes > 16 ? hn::ConcatLowerLower(ds, high, low) : low;
+    second = state_lanes > 16 ? hn::ConcatUpperUpper(ds, high, low) : high;
+#endif
+}
+
+//! Takes the best path's cost off all of them.
+HWY_INLINE void rebase(svec (&paths)[2 * half])
+{
+    svec least = paths[0];
+    for (size_t v = 1; v < 2 * half; v++)
+        least = hn::Min(least, paths[v]);
+#if HWY_TARGET != HWY_SCALAR
+    const hn::Repartition<uint32_t, decltype(ds)> wide;
+    least = hn::Min(least, hn::BitCast(ds, hn::ShiftLeft<16>(hn::BitCast(wide, least))));
+    least = hn::Min(least, hn::BitCast(ds, hn::ShiftLeft<8>(hn::BitCast(wide, least))));
+    least = hn::TableLookupBytes(
+        hn::BitCast(ds, hn::MinOfLanes(wide, hn::BitCast(wide, least))), hn::Set(ds, 3));
+#endif
+    for (auto& path : paths)
+        path = path - least;
+}
+
+/*
+ * States i and i + 32 lead to 2 i and 2 i + 1. Bits i and 32 + i of a step's decisions
+ * say that the latter two came from i + 32. Each step waits for the one before, so
+ * `Words` codewords take turns.
+ */
+template <size_t Words>
+void search(const uint32_t* costs, size_t stride, size_t steps, uint32_t* decisions)
+{
+    HWY_ALIGN uint8_t outputs_of[32], start[64];
+    for (unsigned i = 0; i < 32; i++)
+        outputs_of[i] = (hwy::PopCount(2 * i & generators[0]) & 1) +
+                        (hwy::PopCount(2 * i & generators[1]) & 1) * 2;
+    std::fill_n(start, 64, 255);
+    start[0] = 0;
+    svec paths[Words][2 * half], outputs[half], opposites[half];
+    for (size_t v = 0; v < half; v++) {
+        outputs[v] = hn::Load(ds, outputs_of + v * state_lanes);
+        opposites[v] = outputs[v] ^ hn::Set(ds, 3);
+    }
+    for (auto& word : paths)
+        for (size_t v = 0; v < 2 * half; v++)
+            word[v] = hn::Load(ds, start + v * state_lanes);
+
+    for (size_t step = 0; step < steps; step++) {
+#pragma GCC unroll 4
+        for (size_t word = 0; word < Words; word++) {
+            svec next[2 * half];
+            uint32_t even_bits = 0, odd_bits = 0;
+            for (size_t v = 0; v < half; v++) {
+                const svec same = cost_of(costs[word * stride + step], outputs[v]);
+                const svec other = cost_of(costs[word * stride + step], opposites[v]);
+                const svec low = paths[word][v], high = paths[word][half + v];
+                const svec to_even = hn::SaturatedAdd(high, other);
+                const svec to_odd = hn::SaturatedAdd(high, same);
+                const svec even = hn::Min(hn::SaturatedAdd(low, same), to_even);
+                const svec odd = hn::Min(hn::SaturatedAdd(low, other), to_odd);
+                even_bits |= mask_bits(ds, even == to_even) << v * state_lanes;
+                odd_bits |= mask_bits(ds, odd == to_odd) << v * state_lanes;
+                zip(even, odd, next[2 * v], next[2 * v + 1]);
+            }
+            for (size_t v = 0; v < 2 * half; v++)
+                paths[word][v] = next[v];
+            decisions[2 * (step * Words + word)] = even_bits;
+            decisions[2 * (step * Words + word) + 1] = odd_bits;
+            if (step % steps_per_rebase == steps_per_rebase - 1)
+                rebase(paths[word]);
+        }
+    }
+}
+
+template <size_t Words>
+void trace_back(const uint32_t* decisions, size_t data_bits, uint8_t* data)
+{
+    unsigned states[Words] = {};
+    // The decision at a step is the input bit that left the register there.
+    for (size_t bit = data_bits; bit-- > 0;) {
+        const uint32_t* at =
+            decisions + 2 * Words * (bit + convolutional_code::tail_bits);
+#pragma GCC unroll 4
+        for (size_t word = 0; word < Words; word++) {
+            const unsigned rest = states[word] >> 1;
+            const unsigned oldest = at[2 * word + (states[word] & 1)] >> rest & 1;
+            states[word] = rest | oldest << 5;
+            data[word * data_bits + bit] = oldest;
+        }
+    }
+}
+
+} // namespace
+
+void encode_convolutional(const convolutional_code& code,
+                          const uint8_t* data,
+                          size_t words,
+                          uint8_t* coded)
+{
+    constexpr size_t tail = convolutional_code::tail_bits;
+    std::vector<uint8_t> padded(tail + code.steps() + slack);
+    std::vector<uint8_t> pairs(2 * code.steps() + slack), kept(code.coded_bits + slack);
+    uint8_t* const input = padded.data() + tail;
+    uint8_t* const output = pairs.data();
+    for (size_t word = 0; word < words; word++) {
+        std::memcpy(input, data + word * code.data_bits, code.data_bits);
+        for (size_t step = 0, steps = code.steps(); step < steps; step += state_lanes) {
+            const auto ago = [&](size_t delay)
+                                 HWY_ATTR { return hn::LoadU(ds, input + step - delay); };
+            const svec both = ago(0) ^ ago(2) ^ ago(3) ^ ago(6), one = hn::Set(ds, 1);
+            hn::StoreInterleaved2(
+                (both ^ ago(5)) & one, (both ^ ago(1)) & one, ds, output + 2 * step);
+        }
+        if (code.punctured())
+            code.puncture(output, kept.data());
+        std::memcpy(coded + word * code.coded_bits,
+                    code.punctured() ? kept.data() : output,
+                    code.coded_bits);
+    }
+}
+
+void decode_viterbi(const convolutional_code& code,
+                    bool hard,
+                    const float* llrs,
+                    size_t words,
+                    uint8_t* data)
+{
+    constexpr size_t together = 4;
+    const size_t steps = code.steps(), stride = steps + state_lanes;
+    const size_t most = words < together ? 1 : together;
+    std::vector<int8_t> received(code.coded_bits + slack);
+    std::vector<int8_t> pairs(code.punctured() ? 2 * steps + slack : 0);
+    const auto costs = scratch<uint32_t>(most * stride);
+    const auto decisions = scratch<uint32_t>(2 * most * steps);
+
+    for (size_t first = 0; first < words;) {
+        const size_t count = words - first < together ? 1 : together;
+        for (size_t word = 0; word < count; word++) {
+            (hard ? quantize_hard
+                  : quantize_soft)(llrs + (first + word) * code.coded_bits,
+                                   code.coded_bits,
+                                   received.data());
+            if (code.punctured())
+                code.depuncture(reinterpret_cast<uint8_t*>(received.data()),
+                                reinterpret_cast<uint8_t*>(pairs.data()));
+            branch_costs((code.punctured() ? pairs : received).data(),
+                         steps,
+                         costs.get() + word * stride);
+        }
+        (count == 1 ? search<1>
+                    : search<together>)(costs.get(), stride, steps, decisions.get());
+        (count == 1 ? trace_back<1>
+                    : trace_back<together>)(decisions.get(),
+                                            code.data_bits,
+                                            data + first * code.data_bits);
+        first += count;
+    }
+}
+
+} // namespace gr::linklab::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::linklab::kernels {
+
+HWY_EXPORT(encode_convolutional);
+HWY_EXPORT(decode_viterbi);
+
+convolutional_code::convolutional_code(size_t data_bits, const std::vector<bool>& kept)
+    : data_bits(data_bits)
+{
+    std::vector<int32_t> sent, place(2 * steps(), byte_picker::zero);
+    for (size_t bit = 0; bit < place.size(); bit++)
+        if (kept[bit % kept.size()]) {
+            place[bit] = sent.size();
+            sent.push_back(bit);
+        }
+    coded_bits = sent.size();
+    if (punctured()) {
+        puncture = byte_picker(sent);
+        depuncture = byte_picker(place);
+    }
+}
+
+void encode_convolutional(const convolutional_code& code,
+                          const uint8_t* data,
+                          size_t words,
+                          uint8_t* coded)
+{
+    HWY_DYNAMIC_DISPATCH(encode_convolutional)(code, data, words, coded);
+}
+
+void decode_viterbi(const convolutional_code& code,
+                    bool hard,
+                    const float* llrs,
+                    size_t words,
+                    uint8_t* data)
+{
+    HWY_DYNAMIC_DISPATCH(decode_viterbi)(code, hard, llrs, words, data);
+}
+
+} // namespace gr::linklab::kernels
+#endif
