@@ -8,6 +8,8 @@ The public interface is what ``__all__`` names. The modules behind it, but for
 from importlib import import_module
 from typing import Any
 
+from .support.uniform_names import add_uniform_names
+
 # Loaded on first use, so that a flowgraph or a worker does not wait for Matplotlib.
 _PUBLIC_NAMES = {
     ".support.errors": "InputError RunError",
@@ -40,6 +42,8 @@ except ImportError as error:
     from .diagnosis.loading import import_help
 
     raise ImportError(import_help(error), name=__name__) from error
+
+add_uniform_names(import_module(".linklab_python", __name__))
 
 
 def __getattr__(name: str) -> Any:

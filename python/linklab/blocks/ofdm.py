@@ -69,6 +69,7 @@ class ofdm_receiver(gr.hier_block2):
         ebn0_db: the channel's Eb/N0, from which MMSE takes the noise variance.
         state_taps: the length of the channel's state, or 0 to estimate the channel from
             the reference row, which only a coherent transmitter keeps known.
+        estimate_filter: a block to pass that estimate through, a vector of gains per frame.
     """
 
     def __init__(
@@ -79,6 +80,7 @@ class ofdm_receiver(gr.hier_block2):
         equalizer: str = "none",
         ebn0_db: float = 10,
         state_taps: int = 0,
+        estimate_filter: Any = None,
     ) -> None:
         method = choose("equalizer", equalizer, ("none", "zf", "mmse"))
         if state_taps < 0:
@@ -107,8 +109,8 @@ class ofdm_receiver(gr.hier_block2):
                 layout, constellation, method, ebn0_db, state_taps
             )
             stages.append(self._equalizer)
-            state = [(self, 1)] if state_taps else [picker, native.ofdm_estimator(layout)]
-            self.connect(*state, (self._equalizer, 1))
+            estimate = [picker, native.ofdm_estimator(layout), *filter(None, [estimate_filter])]
+            self.connect(*([(self, 1)] if state_taps else estimate), (self._equalizer, 1))
         elif state_taps:
             self.connect((self, 1), blocks.null_sink(sizes[1]))
         stages.append(native.ofdm_deframer(layout, differential))

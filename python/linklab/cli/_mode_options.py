@@ -3,33 +3,29 @@
 
 from typing import Any
 
-import click
-
-from ..radio.mode import RadioMode
-from ..support.values import flag_of, whole_number
+from ..radio.mode import MODS, SCHEMES_ON_AIR, RadioMode
+from ..support.values import whole_number
+from ._link_options import link_option
 
 MAX_FRAMES = 10**12
 
-# setting: (placeholder, help)
+# The flags' help, where it is not that of a sweep.
 _FLAGS = {
-    "mod": ("NAME", "Any modulation of linklab list but bfsk. Default qpsk."),
-    "scheme": (
-        "NAME",
-        "mrc (default), egc or sc from one antenna; alamouti, zf, lmmse or ml from two.",
-    ),
-    "tx": ("N", "Transmit antennas, 1 or 2. Default: what the scheme needs."),
-    "rx": ("N", "Receive antennas, 1 to 8. Default 1, or 2 for zf, lmmse and ml."),
-    "waveform": ("NAME", "single (default) or ofdm."),
-    "sps": ("N", "Samples per symbol; default 4. For OFDM, per sample of a row; default 2."),
-    "rolloff": ("A", "RRC roll-off, 0 to 1. Default 0.35."),
-    "span": ("N", "The whole length of the RRC pulse, in symbols. Default 12."),
+    "mod": f"One of {', '.join(MODS)}. Default qpsk.",
+    "scheme": f"One of {', '.join(SCHEMES_ON_AIR)}. Default mrc, or lmmse with --tx 2.",
+    "tx": "Transmit antennas, 1 or 2. Default: what the scheme needs.",
+    "rx": "Receive antennas, 1 to 8. Default: one for each stream.",
+    "waveform": "single (default) or ofdm.",
+    "sps": "Samples per symbol; default 4. For OFDM, per sample of a row; default 2.",
+    "rolloff": "",
+    "span": "",
 }
 
 
 def mode_options(command: Any) -> Any:
-    """A decorator that adds the flags of `mode_from`. Values arrive as text."""
-    for name, (metavar, text) in reversed(_FLAGS.items()):
-        command = click.option(flag_of(name), name, metavar=metavar, help=text)(command)
+    """A decorator that adds the flags of `mode_from`."""
+    for name, text in reversed(_FLAGS.items()):
+        command = link_option(name, text)(command)
     return command
 
 

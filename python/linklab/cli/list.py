@@ -1,8 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """``linklab list``"""
 
+from collections.abc import Callable
+from functools import partial
+
 import click
 
+from ..links.link import TABLES
 from ..support.names import choose
 
 
@@ -21,10 +25,8 @@ def _modulations() -> dict[str, str]:
     }
 
 
-def _schemes() -> dict[str, str]:
-    from ..links.schemes import SCHEMES
-
-    return {name: scheme.description for name, scheme in SCHEMES.items()}
+def _stages(role: str) -> dict[str, str]:
+    return {name: stage.description for name, stage in TABLES[role].items()}
 
 
 def _flowgraphs() -> dict[str, str]:
@@ -34,10 +36,10 @@ def _flowgraphs() -> dict[str, str]:
 
 
 # kind: (where its names are used, the names with a line on each)
-_KINDS = {
+_KINDS: dict[str, tuple[str, Callable[[], dict[str, str]]]] = {
     "experiments": ("linklab reproduce ID", _experiments),
     "modulations": ("linklab sweep --mod NAME", _modulations),
-    "schemes": ("linklab sweep --scheme NAME", _schemes),
+    **{f"{role}s": (f"linklab sweep --{role} NAME", partial(_stages, role)) for role in TABLES},
     "flowgraphs": ("linklab grc NAME", _flowgraphs),
 }
 
@@ -45,7 +47,7 @@ _KINDS = {
 @click.command("list")
 @click.argument("kinds", nargs=-1, metavar=f"[{'|'.join(_KINDS)}]...")
 def command(kinds: tuple[str, ...]) -> None:
-    """Name the experiments, modulations, schemes and flowgraphs.
+    """Name the experiments, the example flowgraphs, and what a link can be made of.
 
     \b
     Example:

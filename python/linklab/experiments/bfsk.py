@@ -6,11 +6,12 @@ import math
 import numpy as np
 
 from .. import linklab_python as linklab
+from ..links.chain import Chain
 from ..links.link import Link
 from . import plots
 from .checks import agree, follows, gain_is, near, point_at, worst
-from .graphs import Graph, decibels
 from .lab import Lab, experiment
+from .samples import decibels, run
 from .tolerance import SIGMAS
 
 SAMPLES_PER_BIT = 7
@@ -51,10 +52,9 @@ def bfsk_spectrum(lab: Lab) -> None:
     spectrum has a line at each tone; together they hold half of the power. The rest goes as
     cos²(πfTb) / (4f²Tb² - 1)², with f from the midpoint of the tones."""
     realizations, bits, lag_bits, sps = 10_000, 100, 10, SAMPLES_PER_BIT
-    graph = Graph(lab, "bfsk", realizations * (bits + 1))
+    labels = Chain((linklab.data_source(1, lab.seed(), realizations * (bits + 1)), 0))
     sink = linklab.autocorrelation_sink(lag_bits * sps, bits * sps, sps - 1, lab.seed())
-    graph.chain(graph.labels, linklab.bfsk_modulator(sps), sink)
-    graph.run()
+    run(labels.through(linklab.bfsk_modulator(sps), sink))
     correlation = sps * np.array(sink.autocorrelation())  # for a signal of power 1
     lag = np.arange(len(correlation)) / sps
 

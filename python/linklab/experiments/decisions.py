@@ -2,7 +2,6 @@
 """What the decision sees: links set for a BER of 0.01, and the matched filter's part in it."""
 
 import math
-from typing import Any
 
 import numpy as np
 from gnuradio import blocks, gr
@@ -10,14 +9,15 @@ from gnuradio.filter import fir_filter_ccf, interp_fir_filter_ccf
 
 from .. import linklab_python as linklab
 from .. import theory
+from ..links.chain import Chain
 from ..links.link import Link
 from ..sweeps.points import Point
 from . import plots
 from .checks import Check, ber_is, follows, near
-from .graphs import Graph, decibels, mean_power, recorded
 from .lab import Lab, experiment
 from .modulations import FIVE
 from .pulses import ideal_pulse
+from .samples import count_errors, decibels, mean_power, record, recorded, run
 from .tolerance import power_range
 
 SPS, ROLLOFF, SPAN = PULSE = 4, 0.22, 10
@@ -39,26 +39,27 @@ def _isi_slack(mod: str, ebn0_db: float) -> float:
     return link.theory_ber(ebn0_db - loss_db) / link.theory_ber(ebn0_db) - 1
 
 
-def _send(graph: Graph, ebn0_db: float) -> Any:
-    noise = graph.noise(ebn0_db, samples_per_symbol=SPS)
-    return graph.chain(graph.symbols(), linklab.pulse_shaper(*PULSE), noise)
+def _send(lab: Lab, mod: str, ebn0_db: float, symbols: int) -> tuple[Chain, Chain]:
+    """The labels, and the noisy samples that carry them."""
+    labels, sent = lab.source(mod, symbols)
+    noise = lab.noise(ebn0_db, Link(mod=mod).bits_per_use, sps=SPS)
+    return labels, sent.through(linklab.pulse_shaper(*PULSE), noise)
 
 
-def _sample_peaks(graph: Graph, samples: Any) -> Any:
+def _sample_peaks(samples: Chain) -> Chain:
     """A receiver without a filter: the one sample at the peak of each pulse."""
     # Of every SPS samples the block keeps the last.
     skip = blocks.skiphead(gr.sizeof_gr_complex, SPAN * SPS // 2 - (SPS - 1))
     scale = blocks.multiply_const_cc(1 / max(linklab.rrc_taps(*PULSE)))
-    return graph.chain(samples, skip, blocks.keep_one_in_n(gr.sizeof_gr_complex, SPS), scale)
+    return samples.through(skip, blocks.keep_one_in_n(gr.sizeof_gr_complex, SPS), scale)
 
 
 def _statistics(lab: Lab, mod: str, ebn0_db: float) -> tuple[np.ndarray, np.ndarray]:
     """What a decision would see before and after the matched filter."""
-    graph = Graph(lab, mod, _SHOWN_SYMBOLS)
-    samples = _send(graph, ebn0_db)
-    before = graph.record(_sample_peaks(graph, samples))
-    after = graph.record(graph.chain(samples, linklab.matched_filter(*PULSE)))
-    graph.run()
+    _, samples = _send(lab, mod, ebn0_db, _SHOWN_SYMBOLS)
+    before = record(_sample_peaks(samples))
+    after = record(samples.through(linklab.matched_filter(*PULSE)))
+    run(samples)
     return recorded(before)[:_SHOWN_SYMBOLS], recorded(after)
 
 
@@ -109,14 +110,16 @@ def matched_filter(lab: Lab) -> None:
     # The BER, and the share of it that rounding or ISI leaves open.
     expected = {"before": (0.111, 0.0045), "after": (TARGET_BER, _isi_slack("bpsk", ebn0_db))}
     for level_db, symbols in ((ebn0_db, 2_000_000), (math.inf, 200_000)):
-        graph = Graph(lab, "bpsk", symbols)
-        samples = _send(graph, level_db)
+        labels, samples = _send(lab, "bpsk", level_db, symbols)
         receivers = {
-            "before": _sample_peaks(graph, samples),
-            "after": graph.chain(samples, linklab.matched_filter(*PULSE)),
+            "before": _sample_peaks(samples),
+            "after": samples.through(linklab.matched_filter(*PULSE)),
         }
-        sinks = {name: graph.count_errors(end, _GROUP_SYMBOLS) for name, end in receivers.items()}
-        graph.run()
+        sinks = {
+            name: count_errors(labels, end, "bpsk", _GROUP_SYMBOLS)
+            for name, end in receivers.items()
+        }
+        seconds = run(samples)
         for place, sink in sinks.items():
             label = f"decided {place} the filter"
             if level_db == math.inf:
@@ -127,7 +130,7 @@ def matched_filter(lab: Lab) -> None:
                 )
                 continue
             exact = _shaped("bpsk").theory_ber(ebn0_db) if place == "after" else None
-            point = Point(ebn0_db, sink.counts(), graph.seconds, theory_ber=exact)
+            point = Point(ebn0_db, sink.counts(), seconds, theory_ber=exact)
             lab.keep(label, [point], _shaped("bpsk"), decision=f"{place} the matched filter")
             lab.expect(ber_is(f"{label}: BER", point, *expected[place]))
 
@@ -142,15 +145,13 @@ def matched_filter(lab: Lab) -> None:
     )
 
 
-def _noise_ahead_of_filter(graph: Graph, ebn0_db: float) -> tuple[Any, Any]:
-    """The mapper and the matched filter of a link whose noise passes through both filters."""
+def _noise_ahead_of_filter(lab: Lab, sent: Chain, ebn0_db: float) -> Chain:
+    """The matched filter's output in a 16QAM link whose noise passes through both filters."""
     taps = linklab.rrc_taps(*PULSE)
     noise_gain_db = decibels(np.sum(np.convolve(taps, taps) ** 2))
-    mapper = graph.symbols()
-    return mapper, graph.chain(
-        mapper,
+    return sent.through(
         interp_fir_filter_ccf(SPS, [1] + [0] * (SPS - 1)),
-        graph.noise(ebn0_db + noise_gain_db, samples_per_symbol=SPS),
+        lab.noise(ebn0_db + noise_gain_db, 4, sps=SPS),
         fir_filter_ccf(1, taps),
         linklab.matched_filter(*PULSE),
     )
@@ -166,16 +167,17 @@ def noise_before_filter(lab: Lab) -> None:
     # The expected values, and the share of each that its last digit leaves open.
     for ebn0_db, expected, rounding in ((target_db, 0.01, 0), (target_db + 3, 6.5e-4, 0.008)):
         label = f"Eb/N0 {ebn0_db:.2f} dB"
-        graph = Graph(lab, "16qam", 2_000_000)
-        sink = graph.count_errors(_noise_ahead_of_filter(graph, ebn0_db)[1], _GROUP_SYMBOLS)
-        graph.run()
-        points.append(Point(ebn0_db, sink.counts(), graph.seconds))
+        labels, chain = lab.source("16qam", 2_000_000)
+        received = _noise_ahead_of_filter(lab, chain, ebn0_db)
+        sink = count_errors(labels, received, "16qam", _GROUP_SYMBOLS)
+        seconds = run(chain)
+        points.append(Point(ebn0_db, sink.counts(), seconds))
         slack = _isi_slack("16qam", ebn0_db) + rounding
         lab.expect(ber_is(f"{label}: BER", points[-1], expected, slack))
 
-        graph = Graph(lab, "16qam", 100_000)
-        sinks = [graph.record(end) for end in _noise_ahead_of_filter(graph, ebn0_db)]
-        graph.run()
+        _, chain = lab.source("16qam", 100_000)
+        sinks = record(chain), record(_noise_ahead_of_filter(lab, chain, ebn0_db))
+        run(chain)
         sent, clouds[label] = map(recorded, sinks)
         error = clouds[label] - sent[: len(clouds[label])]
         n0, (least, most) = 10 ** (-ebn0_db / 10) / 4, power_range(len(error))

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from ..links.link import Link
-from ..links.schemes import SCHEMES
+from ..links.stages.schemes import SCHEMES
 from .checks import agree, beats, ber_is_reference, follows, gain_is, point_at
-from .graphs import decibels
 from .lab import Lab, experiment
+from .samples import decibels
 
 
 def rayleigh_ber(ebn0_db: Any) -> Any:

@@ -3,12 +3,15 @@
 
 import zlib
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .. import linklab_python as linklab
+from ..links.chain import Chain
 from ..links.link import Link
+from ..modulations import constellation
 from ..sweeps.levels import AXIS_LABELS
 from ..sweeps.link_simulation import LinkSimulation
 from ..sweeps.points import Curve, Point, levels_db
@@ -76,6 +79,15 @@ class Lab:
         """A new seed for one block or sweep."""
         return int(self.seeds.integers(2**31))
 
+    def source(self, mod: str, symbols: int) -> tuple[Chain, Chain]:
+        """A new flowgraph with so many random labels, and their symbols."""
+        points = constellation(mod)
+        labels = Chain((linklab.data_source(points.bits_per_symbol(), self.seed(), symbols), 0))
+        return labels, labels.through(linklab.mapper(points))
+
+    def noise(self, ebn0_db: float, bits_per_use: int, **settings: Any) -> Any:
+        return linklab.awgn_channel(ebn0_db, "ebn0", bits_per_use, seed=self.seed(), **settings)
+
     def sweep(self, links: Mapping[str, Link], bits: float, **levels: Any) -> list[Curve]:
         """One curve for each labelled link, with `bits` bits in every point.
 
@@ -95,7 +107,7 @@ class Lab:
 
     def keep(self, label: str, points: Sequence[Point], link: Link, **changes: str) -> Curve:
         """Counts from a flowgraph that is `link` but for the `changes`."""
-        self.curves.append(Curve(label, tuple(points), link, asdict(link) | changes))
+        self.curves.append(Curve(label, tuple(points), link, link.as_stored() | changes))
         return self.curves[-1]
 
     def expect(self, *checks: Check) -> None:

@@ -9,16 +9,17 @@ from typing import Any
 import numpy as np
 from gnuradio import blocks, gr
 
-from .. import linklab_python as linklab
 from .. import theory
+from ..links.graph import transmitted
 from ..links.link import Link
-from ..links.schemes import SCHEMES
+from ..links.stages.schemes import SCHEMES
+from ..links.stages.waveforms import PILOTS
 from ..sweeps.points import Curve, Point
 from . import plots
 from .checks import Check, agree, beats, ber_is_reference, follows, gain_is, near, point_at, worst
 from .fading import rayleigh_ber
-from .graphs import Graph, decibels, mean_power, recorded
 from .lab import Lab, experiment
+from .samples import decibels, mean_power, record, recorded, run
 from .tolerance import SIGMAS, independent_trials, power_range
 
 LEVELS_DB = "-6:3:6,8:2:14,17"
@@ -195,16 +196,13 @@ def _estimation_error(lab: Lab) -> None:
 
 
 def _error_variance(lab: Lab, count: int, ebn0_db: float, fades: int) -> float:
-    graph = Graph(lab, "qpsk", 2 * fades)
-    multiplexer = graph.chain(graph.symbols(), linklab.spatial_multiplexer(2))
-    inserter = graph.bundle(multiplexer, linklab.pilot_inserter(2, count, 1), 2)
-    paths = graph.bundle(inserter, linklab.rayleigh_channel(2, 2, count + 1, seed=lab.seed()), 2)
-    # Too few fades pass for the channel's check of the signal's power.
-    noise = graph.bundle(paths, graph.noise(ebn0_db, 2, antennas=2, check_power=False), 2)
-    estimator = graph.bundle(noise, linklab.pilot_estimator(2, 2, count, 1, "lmmse", ebn0_db, 4), 2)
-    graph.bundle(estimator, blocks.null_sink(gr.sizeof_gr_complex), 2)
-    true, estimate = graph.record((paths, 2), 4), graph.record((estimator, 2), 4)
-    graph.run()
+    link = Link(channel="rayleigh", tx=2, rx=2, pilots=count)
+    wiring = transmitted(link, ebn0_db, lab.seed(), 2 * fades)
+    true = record(wiring.branch(wiring.state), 4)
+    PILOTS.receive(wiring)
+    estimate = record(wiring.branch(wiring.state), 4)
+    wiring.then(blocks.null_sink(gr.sizeof_gr_complex))
+    run(wiring)
     return mean_power(recorded(estimate) - recorded(true))
 
 

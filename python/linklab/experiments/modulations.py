@@ -9,8 +9,8 @@ from ..links.link import Link
 from ..modulations import MODULATIONS, constellation
 from . import plots
 from .checks import Check, agree, beats, follows, near
-from .graphs import Graph, decibels, mean_power, recorded, response
 from .lab import Lab, experiment
+from .samples import decibels, mean_power, record, recorded, response, run
 from .tolerance import power_range
 
 FIVE = {MODULATIONS[mod].title: mod for mod in ("bpsk", "qpsk", "4pam", "8psk", "16qam")}
@@ -30,13 +30,12 @@ _TEXTBOOK = {
 def _through_noise(lab: Lab, mod: str, esn0_db: float) -> tuple[np.ndarray, Check]:
     """Received symbols, and whether their SNR is the set one."""
     symbols = 100_000
-    graph = Graph(lab, mod, symbols)
-    mapper = graph.symbols()
+    _, chain = lab.source(mod, symbols)
     channel = linklab.awgn_channel(esn0_db, "esn0", seed=lab.seed())
-    sinks = graph.record(mapper), graph.record(graph.chain(mapper, channel))
-    graph.run()
+    sinks = record(chain), record(chain.through(channel))
+    run(chain)
     sent, received = map(recorded, sinks)
-    energy = mean_power(np.array(graph.constellation.points()))
+    energy = mean_power(np.array(constellation(mod).points()))
     least, most = power_range(2 * symbols)
     return received, Check(
         f"{MODULATIONS[mod].title}: Es/N0 is the {esn0_db} dB that was set",

@@ -10,14 +10,16 @@ from gnuradio import blocks
 
 from .. import linklab_python as linklab
 from ..blocks.ofdm import ofdm_receiver, ofdm_transmitter
+from ..links.graph import transmitted
 from ..links.link import Link
+from ..links.stages.waveforms import WAVEFORMS
 from ..sweeps.points import Curve, Point
 from ..sweeps.results import ber_series
 from . import plots
 from .checks import Check, beats, ber_is_reference, follows, near
 from .fading import rayleigh_ber
-from .graphs import Graph, decibels, recorded
 from .lab import Lab, experiment
+from .samples import count_errors, decibels, recorded, run
 from .tolerance import power_range, rate_range
 
 PAYLOAD_BITS = 10_000_000
@@ -96,22 +98,23 @@ def _against_clipping(lab: Lab) -> None:
 def _before_and_after(lab: Lab) -> None:
     link, frames, clips_db = _clipped(0), 596, (3, 9)
     layout = link.layout
-    graph = Graph(lab, "dqpsk", frames * layout.frame_symbols())
-    signal = graph.chain(graph.symbols(), ofdm_transmitter(layout, True))
+    _, symbols = lab.source("dqpsk", frames * layout.frame_symbols())
+    signals = {"unclipped": symbols.through(ofdm_transmitter(layout, True))}
     clippers = {
-        f"clipped by {clip_db} dB": graph.chain(
-            signal, linklab.clipping_channel(layout.frame_samples(), clip_db, real_samples=True)
+        f"clipped by {clip_db} dB": linklab.clipping_channel(
+            layout.frame_samples(), clip_db, real_samples=True
         )
         for clip_db in clips_db
     }
+    signals |= {label: signals["unclipped"].through(each) for label, each in clippers.items()}
     analysers, meters = {}, {}
-    for label, stage in ({"unclipped": signal} | clippers).items():
-        samples = graph.chain(stage, blocks.float_to_complex())
-        analysers[label] = graph.chain(samples, linklab.psd_sink(512))
+    for label, signal in signals.items():
+        samples = signal.through(blocks.float_to_complex())
+        analysers[label] = samples.branch().then(linklab.psd_sink(512))
         per_frame = blocks.integrate_ff(layout.frame_samples())
-        squares = blocks.complex_to_mag_squared()
-        meters[label] = graph.chain(samples, squares, per_frame, blocks.vector_sink_f())
-    graph.run()
+        energies = samples.through(blocks.complex_to_mag_squared(), per_frame)
+        meters[label] = energies.then(blocks.vector_sink_f())
+    run(symbols)
 
     papr_db = {"unclipped": np.array(next(iter(clippers.values())).frame_papr_db())}
     papr_db |= {label: np.array(each.frame_clipped_papr_db()) for label, each in clippers.items()}
@@ -220,19 +223,14 @@ def ofdm_fading(lab: Lab) -> None:
 
 def _equalizer_changes_nothing(lab: Lab) -> Check:
     """Decide the same received DQPSK carriers with and without the equaliser."""
-    ebn0_db, taps, layout = 10, 16, Link(waveform="ofdm").layout
-    symbols = 100 * layout.frame_symbols()
-    graph = Graph(lab, "dqpsk", symbols)
-    paths = linklab.multipath_channel([1] * taps, layout.frame_samples(), lab.seed())
-    noise = graph.noise(ebn0_db, samples_per_symbol=layout.samples_per_symbol(), check_power=False)
-    graph.chain(graph.symbols(), ofdm_transmitter(layout, True), paths, noise)
-    plain = graph.chain(noise, ofdm_receiver(layout, graph.constellation, True))
-    equalized = graph.chain(
-        noise, ofdm_receiver(layout, graph.constellation, True, "mmse", ebn0_db, taps)
-    )
-    graph.chain((paths, 1), (equalized, 1))
-    sink = graph.count_errors(equalized, reference=graph.decide(plain))
-    graph.run()
+    link = Link(waveform="ofdm", mod="dqpsk", channel="rayleigh", equalizer="mmse")
+    symbols = 100 * link.layout.frame_symbols()
+    wiring = transmitted(link, 10, lab.seed(), symbols)
+    points = wiring.points
+    plain = wiring.through(ofdm_receiver(link.layout, points, True), linklab.slicer(points))
+    WAVEFORMS[link.waveform].receive(wiring)
+    sink = count_errors(plain, wiring, link.mod)
+    run(wiring)
     counts = sink.counts()
     # Rounding to 32 bits can tip a symbol that lies within a millionth of a boundary.
     allowed = math.floor(symbols * rate_range(1e-6, symbols)[1])

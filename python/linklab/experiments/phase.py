@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Carrier phase recovery by the 4th power."""
 
-import cmath
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -12,13 +11,15 @@ from gnuradio import blocks, gr
 
 from .. import linklab_python as linklab
 from .. import theory
-from ..links.bursts import phase_spread_rad
+from ..links.graph import transmitted
 from ..links.link import Link
+from ..links.stages.phase_recovery import phase_spread_rad
+from ..links.stages.schemes import SCHEMES
 from . import plots
 from .checks import Check, agree, follows, near, worst
 from .fading import antennas, rayleigh_ber
-from .graphs import Graph, decibels, recorded
 from .lab import Lab, experiment
+from .samples import decibels, recorded, run
 from .tolerance import SIGMAS, power_range
 
 if TYPE_CHECKING:
@@ -38,22 +39,19 @@ def _estimates(
     rx: int = 1,
 ) -> list[np.ndarray]:
     """The estimates of each (window, weighted) estimator, all behind one MRC receiver."""
-    graph = Graph(lab, "qpsk", symbols)
-    fading = channel == "rayleigh"
-    paths = (
-        linklab.rayleigh_channel(1, rx, seed=lab.seed()) if fading else linklab.fixed_channel(1, rx)
-    )
-    graph.chain(graph.symbols(), blocks.multiply_const_cc(cmath.rect(1, offset_rad)), paths)
-    noise = graph.bundle(paths, graph.noise(ebn0_db, antennas=rx), rx)
-    combiner = graph.bundle(noise, linklab.combiner(rx), rx)
-    graph.chain((paths, rx), (combiner, rx))
+    link = Link(channel=channel, rx=rx, phase_offset=offset_rad)
+    wiring = transmitted(link, ebn0_db, lab.seed(), symbols)
+    SCHEMES[link.scheme].receive(wiring)
     sinks = []
     for window, weighted in estimators:
-        estimator = linklab.phase_estimator(graph.constellation, window, weighted)
-        graph.bundle(combiner, estimator, 1 + weighted)
-        graph.chain(estimator, blocks.null_sink(gr.sizeof_gr_complex))
-        sinks.append(graph.chain((estimator, 1), blocks.vector_sink_f()))
-    graph.run()
+        weights = [wiring.reliability] if weighted and wiring.reliability else []
+        branch = wiring.branch()
+        estimator = branch.then(
+            linklab.phase_estimator(wiring.points, window, bool(weights)), *weights
+        )
+        branch.then(blocks.null_sink(gr.sizeof_gr_complex))
+        sinks.append(branch.branch((estimator, 1)).then(blocks.vector_sink_f()))
+    run(wiring)
     return [recorded(sink) for sink in sinks]
 
 
@@ -62,7 +60,8 @@ def _wrapped(angle_rad: float | np.ndarray) -> np.ndarray:
 
 
 def _spread_rad(channel: str, ebn0_db: float, window: int, rx: int = 1) -> float:
-    return phase_spread_rad(Link(channel=channel, rx=rx, phase_window=window), ebn0_db)
+    link = Link(channel=channel, rx=rx, phase_window=window)
+    return phase_spread_rad(link, link.framing, ebn0_db)
 
 
 @experiment("phase-recovery", "Phase recovery by the 4th power")

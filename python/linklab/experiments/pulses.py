@@ -22,8 +22,8 @@ from .checks import (
     point_at,
     ser_follows,
 )
-from .graphs import Graph, decibels, recorded, response
 from .lab import Lab, experiment
+from .samples import decibels, record, recorded, response, run
 from .tolerance import power_range
 
 SPS = 4
@@ -54,11 +54,10 @@ def _cascade(rolloff: float, span: int) -> np.ndarray:
 def _eye_traces(lab: Lab, rolloff: float, span: int) -> np.ndarray:
     """Two symbols of the matched filter's output in each row, interpolated for drawing."""
     symbols, finer = 150 + 2 * span, 4
-    graph = Graph(lab, "bpsk", symbols)
+    _, sent = lab.source("bpsk", symbols)
     receive_filter = fir_filter_ccf(1, linklab.rrc_taps(SPS, rolloff, span))
-    shaper = linklab.pulse_shaper(SPS, rolloff, span)
-    sink = graph.record(graph.chain(graph.symbols(), shaper, receive_filter))
-    graph.run()
+    sink = record(sent.through(linklab.pulse_shaper(SPS, rolloff, span), receive_filter))
+    run(sent)
     samples = recorded(sink).real
     smooth = finer * np.fft.irfft(np.fft.rfft(samples), finer * len(samples))
     step = SPS * finer
@@ -160,10 +159,9 @@ def psd_rolloff(lab: Lab) -> None:
     spectra, rows = {}, []
     for rolloff in rolloffs:
         label = f"roll-off {rolloff:g}"
-        graph = Graph(lab, "qpsk", 1_000_000)
+        _, sent = lab.source("qpsk", 1_000_000)
         sink = linklab.psd_sink(fft_size, baud * SPS)
-        graph.chain(graph.symbols(), linklab.pulse_shaper(SPS, rolloff, span), sink)
-        graph.run()
+        run(sent.through(linklab.pulse_shaper(SPS, rolloff, span), sink))
         frequency_hz, psd = np.array(sink.frequencies_hz()), np.array(sink.psd())
         psd /= psd.sum() * baud * SPS / fft_size  # for a signal of power 1
         ideal = np.fft.fftshift(np.abs(np.fft.fft(ideal_pulse(rolloff, span), fft_size)) ** 2)

@@ -1,16 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""A link as a flowgraph, from its data source to its BER sink."""
+"""A link as a flowgraph: the transmit halves forwards, and the receive halves backwards."""
 
 import math
 from typing import Any
 
 from .. import linklab_python as native
-from ..modulations import constellation
-from .chain import BUFFER_SAMPLES, Chain, Port
-from .framing import framing_of
+from .chain import BUFFER_SAMPLES
 from .link import Link
-from .multicarrier import add_ofdm_stages
-from .single_carrier import SingleCarrier
+from .stages.channels import CHANNELS, branch_gains
+from .stages.modems import modem_of
+from .stages.stage import Wiring
 
 
 def _buffer_samples(link: Link, run_samples: int) -> int:
@@ -20,26 +19,53 @@ def _buffer_samples(link: Link, run_samples: int) -> int:
     return min(max(balanced, BUFFER_SAMPLES // 4), cached)
 
 
-def build_flowgraph(link: Link, ebn0_db: float, seed: int, symbols: int) -> tuple[Any, Any]:
-    """The top block, ready to run, and the sink that will count `symbols` symbols."""
-    framing, bits_per_symbol = framing_of(link), link.modulation.bits_per_symbol
-    points = constellation(link.mod)
+def transmitted(link: Link, ebn0_db: float, seed: int, symbols: int) -> Wiring:
+    """A flowgraph from the data source to the receiver's antennas."""
+    framing, bits_per_symbol = link.framing, link.modulation.bits_per_symbol
 
     # Whole fades and phase windows are sent, so that the last symbols fare as the others do.
     whole = math.ceil(symbols / framing.group_symbols) * framing.group_symbols
-    whole = math.ceil(whole / framing.fade_symbols) * framing.fade_symbols
-    buffer_samples = _buffer_samples(link, whole // framing.fade_symbols * framing.fade_items)
-    chain = Chain(native.data_source(bits_per_symbol, seed, whole), buffer_samples)
-    weights: list[Port] = []
-    if link.waveform == "single":
-        weights = SingleCarrier(chain, link, points, ebn0_db, seed).add_stages()
-    else:
-        add_ofdm_stages(chain, link, points, ebn0_db, seed)
+    fades = math.ceil(whole / framing.fade_symbols)
+    source = native.data_source(bits_per_symbol, seed, fades * framing.fade_symbols)
+    buffer_samples = _buffer_samples(link, fades * framing.fade_items)
+    wiring = Wiring(link, framing, ebn0_db, seed, (source, 0), buffer_samples=buffer_samples)
+    for stage in link.stages:
+        if link.importance and stage is CHANNELS[link.channel]:
+            _add_biased_channel_and_noise(link, wiring)
+        else:
+            stage.transmit(wiring)
+    return wiring
+
+
+def build_flowgraph(link: Link, ebn0_db: float, seed: int, symbols: int) -> tuple[Any, Any]:
+    """The top block, ready to run, and the sink that will count `symbols` symbols."""
+    framing, bits_per_symbol = link.framing, link.modulation.bits_per_symbol
+    wiring = transmitted(link, ebn0_db, seed, symbols)
+    for stage in reversed(link.stages):
+        stage.receive(wiring)
+    modem_of(link).decide(wiring)
 
     # A twin of the source: one buffer feeding both paths would have to outlast a whole frame.
-    chain.ends.insert(0, (native.data_source(bits_per_symbol, seed, symbols), 0))
-    streams = link.streams if link.scheme == "svd" else 1
+    wiring.ends.insert(0, (native.data_source(bits_per_symbol, seed, symbols), 0))
     sink = native.ber_sink(
-        points, group_symbols=framing.group_symbols, streams=streams, find_bursts=False
+        wiring.points,
+        group_symbols=framing.group_symbols,
+        streams=link.counted_streams,
+        find_bursts=framing.find_bursts,
     )
-    return chain.top_block, chain.then(sink, *weights)
+    return wiring.graph, wiring.then(sink, *filter(None, [wiring.weights]))
+
+
+def _add_biased_channel_and_noise(link: Link, wiring: Wiring) -> None:
+    channel = native.importance_channel(
+        wiring.points,
+        wiring.ebn0_db,
+        rx=link.rx,
+        coherence=wiring.framing.uses,
+        branch_gains=branch_gains(link),
+        seed=wiring.seed,
+        **link.importance_terms(),
+    )
+    wiring.then(channel, outputs=link.rx)
+    wiring.state, wiring.weights = (channel, link.rx), (channel, link.rx + 1)
+    wiring.noise_is_added = True

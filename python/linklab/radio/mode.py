@@ -2,21 +2,24 @@
 """What a radio link sends: the settings that both ends share, and the frame that follows."""
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from ..linklab_python import frame_format, ofdm_layout
-from ..modulations import MODULATIONS, Modulation, find_modulation
-from ..support.errors import InputError
-from ..support.names import choose, squeeze
-from ..support.values import number, whole_number
-
-COMBINERS = ("mrc", "egc", "sc")
-DETECTORS = ("zf", "lmmse", "ml")
-_NEED_FEEDBACK = ("svd", "svdrepeat", "beamform")
+from ..links.chain import Port
+from ..links.link import Link
+from ..links.settings import SETTINGS
+from ..links.stages.modems import modem_of
+from ..links.stages.schemes import SCHEMES, usual_scheme
+from ..links.stages.stage import Stage, Wiring, need
+from ..links.stages.waveforms import WAVEFORMS
+from ..modulations import Modulation, find_modulation
+from ..support.names import choose
+from ..support.values import whole_number
 
 # A header's mode is a place in each of these, so they may only grow at the end.
-_MODS = (
+MODS = (
     *("bpsk", "qpsk", "qpsk-natural", "dqpsk", "8psk", "16psk"),
     *("4pam", "8pam", "16qam", "64qam", "256qam"),
 )
@@ -27,6 +30,11 @@ _CODINGS = {
     "ofdm": "--waveform ofdm",
 }
 _MODS_PER_CODING = 32
+
+SCHEMES_ON_AIR = [name for name, scheme in SCHEMES.items() if scheme.on_air]
+_SEGMENTS, _BURST_USES, _SEGMENT_USES = 64, 4, 32  # of a single carrier's frame
+# At 2 samples per symbol this fills the same share of the band as the simulated frame.
+_OFDM_FRAME = {"fft_size": 256, "carriers": 200, "prefix": 32, "rows": 10}
 
 _CHOSEN: Any = None  # left to follow from the other settings
 
@@ -45,29 +53,68 @@ class RadioMode:
     span: int = 12
 
     def __post_init__(self) -> None:
-        waveform = _checked_waveform(self.waveform)
-        sps = (4 if waveform == "single" else 2) if self.sps is None else self.sps
-        settings = {
-            "mod": _checked_mod(self.mod),
-            **_checked_antennas(self.scheme, self.tx, self.rx),
-            "waveform": waveform,
-            "sps": whole_number("--sps", sps, 2, 256),
-            "rolloff": number("--rolloff", self.rolloff, 0, 1),
-            "span": whole_number("--span", self.span, 4, 256),
-        }
+        mod = find_modulation(self.mod).name
+        tx = None if self.tx is None else whole_number("--tx", self.tx, 1, 2)
+        scheme = SCHEMES[choose("--scheme", self.scheme or usual_scheme(tx), SCHEMES)]
+        waveform = WAVEFORMS[choose("--waveform", self.waveform, WAVEFORMS)]
+        only = "is for simulation only; on a radio use"
+        need(mod in MODS, f"--mod {mod}: {only} {', '.join(MODS)}")
+        need(not waveform.real_samples, f"--waveform {waveform.name}: {only} ofdm")
+        why = "needs feedback to the transmitter, so it " * scheme.needs_feedback
+        need(scheme.on_air, f"--scheme {scheme.name}: {why}{only} {', '.join(SCHEMES_ON_AIR)}")
+        needed_tx = 1 if scheme.on_air == "plain" else 2
+        need(tx in (None, needed_tx), f"--scheme {scheme.name}: needs --tx {needed_tx}, not {tx}")
+
+        rx = (needed_tx if scheme.needs_rank else 1) if self.rx is None else self.rx
+        self._set(mod=mod, scheme=scheme.name, tx=needed_tx, rx=rx, waveform=waveform.name)
+        sps = (2 if waveform.multicarrier else 4) if self.sps is None else self.sps
+        self._set(
+            rx=self.link.rx,
+            sps=SETTINGS["sps"].read("--sps", sps),
+            rolloff=SETTINGS["rolloff"].read("--rolloff", self.rolloff),
+            span=whole_number("--span", self.span, 4, 256),
+        )
+
+    def _set(self, **settings: Any) -> None:
         for name, value in settings.items():
             object.__setattr__(self, name, value)
-        if self.scheme == "ml" and self.modulation.differential:
-            raise InputError("--scheme ml: decides coherently; for --mod dqpsk use zf or lmmse")
-        if waveform == "ofdm" and (self.scheme, self.tx, self.rx) != ("mrc", 1, 1):
-            raise InputError(
-                "--waveform ofdm: has one antenna on each side; leave out --tx, --rx and --scheme"
+
+    @cached_property
+    def link(self) -> Link:
+        """The link between the framer and the synchroniser, to which a frame is one fade."""
+        frame: dict[str, Any]
+        if not WAVEFORMS[self.waveform].multicarrier:
+            frame = {"coherence": _SEGMENTS * _SEGMENT_USES, "pilots": self.tx, "estimator": "ls"}
+        elif self.modulation.differential:
+            frame = _OFDM_FRAME
+        else:
+            frame = _OFDM_FRAME | {"pilots": 1, "equalizer": "zf"}
+        shape = {name: getattr(self, name) for name in ("mod", "scheme", "tx", "rx", "waveform")}
+        return Link(channel="rayleigh", **shape, **frame)
+
+    @property
+    def stages(self) -> list[Stage]:
+        """Those of the link, less the pilots that the framer sends and the simulated air."""
+        return [modem_of(self.link), SCHEMES[self.scheme], WAVEFORMS[self.waveform]]
+
+    def wiring(self, block: Any, *ends: Port) -> Wiring:
+        """For the link's stages, inside a hierarchical block. The synchroniser makes N0 one."""
+        link, framing = self.link, self.link.framing
+        if not link.multicarrier:  # one of the frame's uses is DQPSK's reference
+            references = int(self.modulation.differential)
+            framing = replace(
+                framing,
+                reference_uses=references,
+                data_uses=link.coherence - references,
+                fade_symbols=self.format.payload_symbols,
             )
+        ebn0_db = -link.offset_db("esn0")
+        return Wiring(link, framing, ebn0_db, 0, *ends, graph=block, buffer_samples=0)
 
     def __str__(self) -> str:
-        if self.waveform == "ofdm":
+        if self.link.multicarrier:
             return f"{self.modulation.title} on OFDM"
-        name = "Alamouti" if self.scheme == "alamouti" else self.scheme.upper()
+        name = SCHEMES[self.scheme].title
         return self.modulation.title + (f", {name} {self.tx}x{self.rx}" * (self.tx * self.rx > 1))
 
     def shared_settings(self) -> dict[str, Any]:
@@ -76,40 +123,33 @@ class RadioMode:
 
     @property
     def modulation(self) -> Modulation:
-        return MODULATIONS[self.mod]
+        return find_modulation(self.mod)
 
     @property
     def coding(self) -> str:
         """What the transmitter makes of the symbols; the rest of `scheme` is the receiver's."""
-        if self.waveform == "ofdm":
-            return "ofdm"
-        if self.tx == 1:
-            return "plain"
-        return "alamouti" if self.scheme == "alamouti" else "multiplexed"
+        return "ofdm" if self.link.multicarrier else str(SCHEMES[self.scheme].on_air)
 
     @property
     def streams(self) -> int:
-        return self.tx if self.coding == "multiplexed" else 1
+        return self.link.streams
 
     @property
     def layout(self) -> ofdm_layout:
-        """At 2 samples per symbol it fills the same share of the band as the simulated one."""
-        return ofdm_layout(fft_size=256, carriers=200, prefix=32, rows=10)
+        return self.link.layout
 
     @property
     def format(self) -> frame_format:
         bits = self.modulation.bits_per_symbol
-        mode = list(_CODINGS).index(self.coding) * _MODS_PER_CODING + _MODS.index(self.mod)
-        if self.coding == "ofdm":
-            layout = self.layout
+        mode = list(_CODINGS).index(self.coding) * _MODS_PER_CODING + MODS.index(self.mod)
+        if layout := self.layout:
             rows, prefix = layout.rows() + 1, layout.prefix()
             row_uses = layout.fft_size() + prefix
             return frame_format(
                 1, rows, prefix, row_uses, prefix, layout.frame_symbols(), bits, mode
             )
-        segments, burst_uses, segment_uses = 64, 4, 32
-        payload = (segments * segment_uses - self.modulation.differential) * self.streams
-        return frame_format(self.tx, segments, burst_uses, segment_uses, 0, payload, bits, mode)
+        payload = (_SEGMENTS * _SEGMENT_USES - self.modulation.differential) * self.streams
+        return frame_format(self.tx, _SEGMENTS, _BURST_USES, _SEGMENT_USES, 0, payload, bits, mode)
 
     @property
     def frame_samples(self) -> int:
@@ -117,46 +157,12 @@ class RadioMode:
 
     def offset_db(self, unit: str) -> float:
         """What to add to Eb/N0 for the level in "ebn0", "esn0" or "snr"."""
-        bits = self.streams * self.modulation.bits_per_symbol
-        samples = self.sps * (self.layout.samples_per_symbol() if self.coding == "ofdm" else 1)
-        return 10 * math.log10({"ebn0": 1, "esn0": bits, "snr": bits / samples}[unit])
+        return self.link.offset_db(unit) - (10 * math.log10(self.sps) if unit == "snr" else 0)
 
 
 def flags_of_header(mode: int) -> str:
     """The flags of a receiver for the frames whose header has this mode."""
     coding, mod = divmod(mode, _MODS_PER_CODING)
-    if coding >= len(_CODINGS) or mod >= len(_MODS):
+    if coding >= len(_CODINGS) or mod >= len(MODS):
         return "a mode that this version does not know"
-    return f"--mod {_MODS[mod]} {list(_CODINGS.values())[coding]}"
-
-
-def _checked_mod(name: str) -> str:
-    mod = find_modulation(name).name
-    if mod not in _MODS:
-        raise InputError(f"--mod {mod}: is for simulation only; on a radio use {', '.join(_MODS)}")
-    return mod
-
-
-def _checked_waveform(name: str) -> str:
-    if squeeze(name) == "ofdmreal":
-        raise InputError("--waveform ofdm-real: is for simulation only; on a radio use ofdm")
-    return choose("--waveform", name, ("single", "ofdm"))
-
-
-def _checked_antennas(scheme: str | None, tx: Any, rx: Any) -> dict[str, Any]:
-    schemes = (*COMBINERS, "alamouti", *DETECTORS)
-    if squeeze(scheme) in _NEED_FEEDBACK:
-        raise InputError(
-            f"--scheme {scheme}: needs feedback to the transmitter, so it is for simulation only; "
-            f"on a radio use {', '.join(schemes)}"
-        )
-    tx = None if tx is None else whole_number("--tx", tx, 1, 2)
-    scheme = ("lmmse" if tx == 2 else "mrc") if scheme is None else scheme
-    scheme = choose("--scheme", scheme, schemes)
-    needed_tx = 1 if scheme in COMBINERS else 2
-    if tx not in (None, needed_tx):
-        raise InputError(f"--scheme {scheme}: needs --tx {needed_tx}, not {tx}")
-    rx = (2 if scheme in DETECTORS else 1) if rx is None else whole_number("--rx", rx, 1, 8)
-    if scheme == "zf" and rx < 2:
-        raise InputError("--scheme zf: one antenna cannot null two streams; use --rx 2 or more")
-    return {"scheme": scheme, "tx": needed_tx, "rx": rx}
+    return f"--mod {MODS[mod]} {list(_CODINGS.values())[coding]}"

@@ -2,21 +2,22 @@
 """The receiver of the framed test link."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
-from gnuradio import blocks, fft, gr
+from gnuradio import blocks, gr
 
 from .. import linklab_python as native
 from ..blocks.delay_smoother import delay_smoother
-from ..blocks.ofdm import ofdm_receiver
+from ..links.chain import Port
+from ..links.stages.schemes import showing_symbols
+from ..links.stages.waveforms import PILOTS
 from ..modulations import constellation
 from ..support.values import number
-from .mode import COMBINERS, RadioMode, flags_of_header
+from .mode import RadioMode, flags_of_header
 from .reading import RadioReading
 
 DEFAULT_MAX_CFO_HZ = 60e3
-
-Port = tuple[Any, int]
 
 
 class radio_receiver(gr.hier_block2):
@@ -53,7 +54,7 @@ class radio_receiver(gr.hier_block2):
         super().__init__("radio_receiver", inputs, gr.io_signature.makev(3, 3, sizes))
         self._mode = mode
         self._points = constellation(mode.mod)
-        self._sample_rate_hz = number("--sample-rate", sample_rate_hz, 1e-3, 1e12)
+        self._sample_rate_hz = number("sample_rate_hz", sample_rate_hz, 1e-3, 1e12)
         max_offset = min(number("--max-cfo", max_cfo_hz, 0, 1e12) / self._sample_rate_hz, 0.5)
 
         self._synchronizer = native.frame_synchronizer(
@@ -62,10 +63,7 @@ class radio_receiver(gr.hier_block2):
         for antenna in range(mode.rx):
             self.connect((self, antenna), (self._synchronizer, antenna))
         sent, *antennas = ((self._synchronizer, port) for port in range(mode.rx + 1))
-        if mode.coding == "ofdm":
-            symbols = decided = self._equalize_ofdm(antennas[0])
-        else:
-            symbols, decided = self._equalize(antennas)
+        symbols, decided = self._equalize(antennas)
         self.connect(symbols, (self, 0))
         self.connect(self._measure_evm(sent, symbols), (self, 1))
         self.connect(self._count_errors(sent, decided), (self, 2))
@@ -103,55 +101,27 @@ class radio_receiver(gr.hier_block2):
         for meter in (self._ber_sink, self._error_meter, self._synchronizer):
             meter.reset()
 
-    def _equalize(self, antennas: list[Port]) -> tuple[Any, Any]:
-        """The blocks that give the symbols to show, and those to decide from."""
-        mode, uses = self._mode, self._mode.format.data_uses()
-        estimator = native.pilot_estimator(mode.tx, mode.rx, mode.tx, uses, "ls")
-        for index, antenna in enumerate(antennas):
-            self.connect(antenna, (estimator, index))
+    def _equalize(self, antennas: list[Port]) -> tuple[Port, Port]:
+        """The symbols to show, and those to decide from."""
+        mode = self._mode
+        wiring = mode.wiring(self, *antennas)
+        if layout := mode.layout:
+            # A block written in Python lives only as long as Python holds it.
+            self._smoother = delay_smoother(layout, main_delay=layout.prefix() // 4)
+            wiring.estimate_filter = self._smoother
+        else:
+            PILOTS.receive(wiring)
 
-        def separated_by(method: str) -> Any:
-            block = self._separator(method)
-            for port in range(mode.rx + 1):
-                self.connect((estimator, port), (block, port))
-            if not mode.modulation.differential:
-                return block
-            decoder = native.differential_decoder(uses - 1, mode.streams)
-            self.connect(block, decoder)
-            return decoder
+        def received_by(scheme: str) -> Port:
+            branch = wiring.branch()
+            for stage in reversed(replace(mode, scheme=scheme).stages):
+                stage.receive(branch)
+            if layout and mode.modulation.differential:
+                return self._normalize(branch.ends[0]), 0
+            return branch.ends[0]
 
-        decided = separated_by(mode.scheme)
-        # ML gives the points that it has chosen, which show nothing of the signal.
-        return separated_by("lmmse") if mode.scheme == "ml" else decided, decided
-
-    def _separator(self, method: str) -> Any:
-        mode, uses = self._mode, self._mode.format.data_uses()
-        if method in COMBINERS:
-            return native.combiner(mode.rx, method, uses)
-        if method == "alamouti":
-            return native.alamouti_decoder(mode.rx, uses)
-        unit_noise_ebn0_db = -mode.offset_db("esn0")
-        return native.mimo_detector(
-            self._points, mode.tx, mode.rx, method, uses, unit_noise_ebn0_db
-        )
-
-    def _equalize_ofdm(self, antenna: Port) -> Any:
-        layout = self._mode.layout
-        if self._mode.modulation.differential:
-            receiver = ofdm_receiver(layout, self._points, differential=True)
-            self.connect(antenna, receiver)
-            return self._normalize(receiver)
-        # The stages of that receiver, with a smoother after the estimator.
-        carriers = native.ofdm_carrier_picker(layout)
-        transform = fft.fft_vcc(layout.fft_size(), True, [], False)
-        self.connect(antenna, native.ofdm_prefix_remover(layout), transform, carriers)
-        # A block written in Python lives only as long as Python holds it.
-        self._smoother = delay_smoother(layout, main_delay=layout.prefix() // 4)
-        equalizer = native.ofdm_equalizer(layout, self._points, "zf")
-        deframer = native.ofdm_deframer(layout, False)
-        self.connect(carriers, native.ofdm_estimator(layout), self._smoother, (equalizer, 1))
-        self.connect(carriers, equalizer, deframer)
-        return deframer
+        decided, shown_by = received_by(mode.scheme), showing_symbols(mode.scheme)
+        return decided if shown_by == mode.scheme else received_by(shown_by), decided
 
     def _normalize(self, steps: Any) -> Any:
         """Phase steps come at the channel's power. Divide each frame's by their mean size."""

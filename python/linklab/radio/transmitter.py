@@ -7,8 +7,6 @@ import numpy as np
 from gnuradio import blocks, gr
 
 from .. import linklab_python as native
-from ..blocks.ofdm import ofdm_transmitter
-from ..modulations import constellation
 from ..support.values import number
 from .mode import RadioMode
 
@@ -57,13 +55,14 @@ class radio_transmitter(gr.hier_block2):
         self._scalers = [blocks.multiply_const_cc(1) for _ in range(mode.tx)]
         self.set_amplitude(amplitude)
 
-        source = native.frame_source(mode.format, seed, frames)
-        stages = [source, native.mapper(constellation(mode.mod)), *_coding_stages(mode)]
-        self.connect(*stages)
-        builder = native.frame_builder(mode.format, seed)
-        for antenna, scaler in enumerate(self._scalers):
-            self.connect((stages[-1], antenna), (builder, antenna))
-            self.connect((builder, antenna), *_shaping_stages(mode), scaler, (self, antenna))
+        wiring = mode.wiring(self, (native.frame_source(mode.format, seed, frames), 0))
+        for stage in mode.stages:
+            stage.transmit(wiring)
+        if layout := mode.layout:  # to a power of 1
+            wiring.each(lambda: blocks.multiply_const_cc(layout.samples_per_symbol() ** 0.5))
+        wiring.then(native.frame_builder(mode.format, seed), outputs=mode.tx)
+        for antenna, (port, scaler) in enumerate(zip(wiring.ends, self._scalers, strict=True)):
+            self.connect(port, *_shaping_stages(mode), scaler, (self, antenna))
 
     def set_amplitude(self, amplitude: float | None) -> None:
         """Takes effect at once, also while running."""
@@ -82,25 +81,9 @@ class radio_transmitter(gr.hier_block2):
             return 0
 
 
-def _coding_stages(mode: RadioMode) -> list[Any]:
-    """From symbols to each antenna's channel uses, at a total power of 1."""
-    differential = mode.modulation.differential
-    if mode.coding == "ofdm":
-        unit_power = blocks.multiply_const_cc(mode.layout.samples_per_symbol() ** 0.5)
-        return [ofdm_transmitter(mode.layout, differential), unit_power]
-    stages = []
-    if differential:
-        stages.append(native.differential_encoder(mode.format.data_uses() - 1, mode.streams))
-    if mode.coding == "alamouti":
-        stages.append(native.alamouti_encoder())
-    if mode.coding == "multiplexed":
-        stages.append(native.spatial_multiplexer(mode.tx))
-    return stages
-
-
 def _shaping_stages(mode: RadioMode) -> list[Any]:
     stages = [native.pulse_shaper(mode.sps, mode.rolloff, mode.span)]
-    if mode.coding == "ofdm":
+    if mode.link.multicarrier:
         stages.append(
             native.clipping_channel(
                 mode.frame_samples, OFDM_HEADROOM_DB, reference="rms", signal_power=1 / mode.sps
@@ -111,7 +94,7 @@ def _shaping_stages(mode: RadioMode) -> list[Any]:
 
 def _peak(mode: RadioMode) -> float:
     """The largest magnitude that any symbols could give an antenna, with room for rounding."""
-    if mode.coding == "ofdm":
+    if mode.link.multicarrier:
         peak = 10 ** (OFDM_HEADROOM_DB / 20) / mode.sps**0.5
     else:
         taps = np.abs(native.rrc_taps(mode.sps, mode.rolloff, mode.span))

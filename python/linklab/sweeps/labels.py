@@ -1,75 +1,47 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Names for curves: what sets each apart, and what they share."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..links.schemes import SCHEMES
+from ..links.link import TABLES
+from ..links.settings import SETTINGS
 from ..modulations import MODULATIONS
 
-_WORDS = {
-    "channel": {"awgn": "AWGN", "rayleigh": "Rayleigh"},
-    "waveform": {"single": "single carrier", "ofdm": "OFDM", "ofdm-real": "real OFDM"},
-    "mod": {name: modulation.title for name, modulation in MODULATIONS.items()},
-    "scheme": {name: scheme.title for name, scheme in SCHEMES.items()},
-    "importance": {True: "importance sampling", False: "plain Monte Carlo"},
-    "pilots": {0: "perfect channel state"},
-    "sps": {None: "symbol level"},
-    "phase_window": {0: "no phase correction"},
-}
-_PATTERNS = {
-    "tx": "{} tx",
-    "rx": "{} rx",
-    "branch_gains": "gains {}",
-    "pilots": "{} pilots",
-    "estimator": "{} estimate",
-    "sps": "{} samples per symbol",
-    "rolloff": "roll-off {}",
-    "phase_offset": "phase offset {} rad",
-    "clip_db": "clipped {} dB below peak",
-    "clip_rms_db": "clipped {} dB above rms",
-    "fft_size": "FFT {}",
-    "carriers": "{} carriers",
-    "rows": "{} rows",
-    "taps": "{} taps",
-    "delay_profile": "{} profile",
-    "equalizer": "equaliser {}",
-}
-# A title would be cluttered by these, and results.csv has them.
-_NOT_IN_TITLES = ("estimator", "fft_size", "carriers", "prefix", "rows", "delay_profile")
-_GOES_WITHOUT_SAYING = {"tx": 1, "rx": 1, "coherence": 1, "waveform": "single", "equalizer": "none"}
+# The settings whose values are names, and what those stand for.
+NAMED: dict[str, Mapping[str, Any]] = {"mod": MODULATIONS, **TABLES}
 
 
 def link_phrase(name: str, value: Any) -> str:
     """One setting of a link, in words."""
-    words: Any = _WORDS.get(name, {})
-    if not isinstance(value, list) and value in words:
-        return words[value]
+    setting = SETTINGS[name]
+    if name in NAMED and value in NAMED[name]:
+        return NAMED[name][value].title
+    if not isinstance(value, list) and value in setting.words:
+        return setting.words[value]
     if value is None:
         return ""
     parts = value if isinstance(value, list | tuple) else [value]
     text = " ".join(f"{part:g}" if isinstance(part, float) else str(part) for part in parts)
-    return _PATTERNS.get(name, name.replace("_", " ") + " {}").format(text)
+    return (setting.label or name.replace("_", " ") + " {}").format(text)
 
 
-def _is_worth_a_title(name: str, settings: dict[str, Any]) -> bool:
-    value = settings[name]
+def _is_worth_a_title(name: str, link: dict[str, Any]) -> bool:
     if name == "scheme":
-        return settings["tx"] * settings["rx"] > 1
-    if name in ("clip_db", "clip_rms_db", "rolloff"):
-        return value is not None
-    return bool(value) and name not in _NOT_IN_TITLES and value != _GOES_WITHOUT_SAYING.get(name)
+        return link["tx"] * link["rx"] > 1
+    return SETTINGS[name].in_title and link[name] not in (None, SETTINGS[name].usual)
 
 
 def link_labels(links: Sequence[dict[str, Any]]) -> tuple[list[str], str]:
     """A label for each link's settings, and the title."""
+    links = [dict.fromkeys(SETTINGS) | link for link in links]
     first = links[0]
     varying = [name for name in first if any(link[name] != first[name] for link in links)]
     # A setting that only follows from others adds nothing to a label.
     for name in reversed(varying[1:]):
         others = [other for other in varying if other != name]
         follows = len({repr([link[other] for other in others]) for link in links}) == len(links)
-        if follows and name not in ("channel", "scheme", "tx", "rx", "waveform", "clip_db"):
+        if follows and not SETTINGS[name].leads:
             varying.remove(name)
     shown = varying or ["mod"]
     labels = [

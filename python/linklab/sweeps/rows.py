@@ -5,7 +5,6 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from ..links.framing import framing_of
 from .points import Curve, Point, levels_db
 
 
@@ -20,7 +19,7 @@ def result_rows(curves: Iterable[Curve]) -> list[dict[str, Any]]:
                 "esn0_db": float(esn0_db),
                 "snr_db": float(snr_db),
                 **_counts_and_rates(point),
-                "overhead": framing_of(curve.link).overhead if curve.link else None,
+                "overhead": curve.link.framing.overhead if curve.link else None,
                 "complete": point.complete,
             }
             # A flowgraph's parameter may be named like one of our columns.

@@ -1,0 +1,155 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The one table of a link's settings: each is a keyword, a flag, a column and part of a label."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from functools import partial
+from typing import Any
+
+from ..modulations import MODULATIONS, Modulation, find_modulation
+from ..support.names import choose
+from ..support.values import flag_of, number, whole_number
+
+Reader = Callable[[str, Any], Any]  # from the flag to blame and what was given, to the value
+
+
+@dataclass(frozen=True)
+class Setting:
+    read: Reader
+    placeholder: str
+    help: str
+    label: str = ""  # a pattern for the value; by default its name and then the value
+    words: Mapping[Any, str] = field(default_factory=dict)  # labels of particular values
+    usual: Any = None  # a value that goes without saying in a title
+    in_title: bool = True
+    leads: bool = False  # it stays in a label even where the other settings imply it
+
+
+def _setting(read: Reader, placeholder: str, text: str, default: Any = None, **how: Any) -> Any:
+    return field(default=default, metadata={"setting": Setting(read, placeholder, text, **how)})
+
+
+def _stage(text: str, default: str | None = None, **how: Any) -> Any:
+    """The name of an entry in a table of stages, which checks it."""
+    return _setting(lambda _, name: name, "NAME", text, default, leads=True, **how)
+
+
+def _choice(names: tuple[str, ...], text: str, **how: Any) -> Any:
+    return _setting(partial(choose, choices=names), "NAME", text, **how)
+
+
+def _count(least: int, most: int, text: str, **how: Any) -> Any:
+    return _setting(partial(whole_number, least=least, most=most), "N", text, **how)
+
+
+def _number(least: float, most: float, unit: str, text: str, **how: Any) -> Any:
+    return _setting(partial(number, least=least, most=most), unit, text, **how)
+
+
+def _gains(flag: str, given: Any) -> tuple[float, ...]:
+    gains = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    return tuple(number(flag, gain, 0, 1e6) for gain in gains)
+
+
+# fmt: off
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Settings:
+    """A setting that does not apply to a link is None, and a new one goes at the end."""
+
+    mod: str = _setting(
+        lambda _, name: find_modulation(name).name, "NAME", "The modulation. Default qpsk.", "qpsk")
+    channel: str = _stage("The channel. Default awgn.", "awgn")
+    coherence: int = _count(
+        1, 1_000_000, "Channel uses of data per fade. Default: the least that the scheme needs.",
+        usual=1)
+    tx: int = _count(1, 8, "Transmit antennas, 1 to 8.", label="{} tx", usual=1, leads=True)
+    rx: int = _count(1, 8, "Receive antennas, 1 to 8.", label="{} rx", usual=1, leads=True)
+    branch_gains: tuple[float, ...] | None = _setting(
+        _gains, "G,G...", "One rms amplitude per receive antenna.", label="gains {}")
+    scheme: str = _stage("The combiner, code or detector. Default mrc, or lmmse if --tx is over 1.")
+    pilots: int = _count(
+        0, 100_000, "Pilot vectors per fade; 0 (default) is perfect knowledge. OFDM: 0 or 1.",
+        default=0, label="{} pilots", words={0: "perfect channel state"}, usual=0)
+    estimator: str = _choice(
+        ("lmmse", "ls"), "What is made of the pilots: lmmse (default in fading) or ls.",
+        label="{} estimate", in_title=False)
+    sps: int | None = _count(
+        2, 256, "Samples per symbol, for RRC shaping or BFSK tones. Default: symbol level.",
+        label="{} samples per symbol", words={None: "symbol level"})
+    rolloff: float = _number(0, 1, "A", "RRC roll-off, 0 to 1. Default 0.35.", label="roll-off {}")
+    span: int = _count(1, 256, "The whole length of the RRC pulse, in symbols. Default 12.")
+    phase_offset: float = _number(
+        -2 * math.pi, 2 * math.pi, "RAD", "A carrier phase that the receiver is not told.",
+        default=0.0, label="phase offset {} rad", usual=0)
+    phase_window: int = _count(
+        0, 4_000_000, "Symbols per phase estimate; 0 (default) for no correction.",
+        default=0, words={0: "no phase correction"}, usual=0)
+    waveform: str = _stage("The waveform. Default single.", "single", usual="single")
+    clip_db: float | None = _number(
+        0, 100, "DB", "OFDM: clip this far below each frame's peak.",
+        label="clipped {} dB below peak", leads=True)
+    clip_rms_db: float | None = _number(
+        -100, 100, "DB", "OFDM: clip this far above the rms value, as an amplifier does.",
+        label="clipped {} dB above rms")
+    fft_size: int = _count(4, 65_536, "OFDM: default 1024.", label="FFT {}", in_title=False)
+    carriers: int = _count(
+        1, 65_536, "OFDM: bins with data. Default 400 of every 1024.",
+        label="{} carriers", in_title=False)
+    prefix: int = _count(
+        0, 65_536, "OFDM: samples of cyclic prefix. Default a quarter of the FFT.", in_title=False)
+    rows: int = _count(
+        1, 10_000, "OFDM: data rows per frame. Default 21.", label="{} rows", in_title=False)
+    first_carrier: int | None = _count(
+        0, 65_535, "OFDM: the lowest bin. Default: around DC; 74 of 1024 if real.", usual=0)
+    taps: int = _count(
+        1, 4096, "OFDM in Rayleigh fading: the channel's length in samples. Default 16.",
+        label="{} taps")
+    delay_profile: str = _choice(
+        ("uniform", "exponential"), "The taps' powers: uniform (default) or exponential.",
+        label="{} profile", in_title=False)
+    equalizer: str = _choice(
+        ("mmse", "zf", "none"), "OFDM: mmse (default), zf, or for DQPSK none (its default).",
+        label="equaliser {}", usual="none")
+    importance: bool = _setting(
+        lambda _, given: bool(given), "", "Importance sampling, for very low error rates.", False,
+        words={True: "importance sampling", False: "plain Monte Carlo"}, usual=False)
+    # fmt: on
+
+    def __post_init__(self) -> None:
+        for each in fields(self):
+            given = getattr(self, each.name)
+            read = partial(SETTINGS[each.name].read, flag_of(each.name))
+            assign(self, **{each.name: each.default if given is None else read(given)})
+
+    def as_stored(self) -> dict[str, Any]:
+        """As JSON values. Later settings appear only where used, so they rename no folder."""
+        values = {name: getattr(self, name) for name in SETTINGS}
+        return {
+            name: list(value) if isinstance(value, tuple) else value
+            for name, value in values.items()
+            if value is not None or name in _ALWAYS_STORED
+        }
+
+    @property
+    def modulation(self) -> Modulation:
+        return MODULATIONS[self.mod]
+
+    @property
+    def multicarrier(self) -> bool:
+        return self.fft_size is not None
+
+
+SETTINGS: dict[str, Setting] = {each.name: each.metadata["setting"] for each in fields(Settings)}
+_ALWAYS_STORED = list(SETTINGS)[: list(SETTINGS).index("importance") + 1]  # those of format 1
+
+
+def assign(link: Settings, **values: Any) -> None:
+    """For the stages, while they complete a link."""
+    for name, value in values.items():
+        object.__setattr__(link, name, value)
+
+
+def default(link: Settings, **values: Any) -> None:
+    """The same, for those that were not given."""
+    assign(link, **{name: value for name, value in values.items() if getattr(link, name) is None})

@@ -1,0 +1,126 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What a stage of a link can say and do, and the flowgraph that it adds its blocks to."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar, TypeVar
+
+from ...modulations import constellation
+from ...support.errors import InputError
+from ..chain import Chain, Port
+from ..framing import Framing
+from ..settings import Settings
+
+Terms = dict[str, Any] | None  # keywords for a function, or None for "not with this stage"
+
+
+class Wiring(Chain):
+    """A link's flowgraph under construction, with the streams that run beside the signal."""
+
+    def __init__(
+        self, link: Settings, framing: Framing, ebn0_db: float, seed: int, *ends: Port, **how: Any
+    ) -> None:
+        super().__init__(*ends, **how)
+        self.link, self.framing, self.seed = link, framing, seed
+        self.points = constellation(link.mod)
+        # Every block that needs the noise level takes it as these two.
+        self.ebn0_db, self.bits_per_use = ebn0_db, bits_per_use(link, framing)
+        self.noise_is_added = False  # by a stage ahead of the noise
+        self.state: Port | None = None  # what the receiver knows of the channel
+        self.estimate_filter: Any = None  # a block that improves the estimate of an OFDM channel
+        self.reliability: Port | None = None  # each symbol's gain in SNR, where it varies
+        self.weights: Port | None = None  # each symbol's likelihood, under importance sampling
+
+
+def bits_per_use(link: Settings, framing: Framing) -> int:
+    return framing.streams * link.modulation.bits_per_symbol
+
+
+def noise_variance(link: Settings, framing: Framing, ebn0_db: float) -> float:
+    return 10 ** (-ebn0_db / 10) / bits_per_use(link, framing)
+
+
+@dataclass(frozen=True)
+class Stage:
+    """One step between the data and the air, and its undoing in the receiver.
+
+    A stage overrides only what concerns it. One that says nothing of exact theory or
+    importance sampling turns them off.
+    """
+
+    name: str = ""  # as it is typed
+    title: str = ""  # in labels
+    description: str = ""  # in ``linklab list``
+
+    # The settings that it takes and others of its table do not, with their defaults.
+    takes: ClassVar[Mapping[str, Any]] = {}
+
+    def applies(self, link: Settings) -> bool:
+        """For a stage that is not chosen by name: whether the link has it."""
+        return True
+
+    def complete(self, link: Settings) -> None:
+        """Fills in the defaults that follow from other settings, and checks the rules."""
+
+    def warnings(self, link: Settings, framing: Framing) -> list[str]:
+        return []
+
+    def transmit(self, wiring: Wiring) -> None:
+        """Adds the blocks on the way to the receiver's antennas."""
+
+    def receive(self, wiring: Wiring) -> None:
+        """Adds those on the way back to the data."""
+
+    def theory(self, link: Settings, framing: Framing) -> Terms:
+        """Its keywords of ``theory.ber``, and under "formula" a function to take that one's place.
+
+        The formula is called with "ber" or "ser", the Eb/N0, and the other keywords.
+        """
+        return None
+
+    def importance(self, link: Settings) -> Terms:
+        """Its keywords of ``importance_channel``."""
+        return None
+
+    def grouped(self, link: Settings, framing: Framing) -> Framing:
+        """The framing with a longer group, if the stage makes errors hang together."""
+        return framing
+
+    def burst_share(self, link: Settings, framing: Framing, ebn0_db: float) -> float:
+        """How much of a group one rare event of this stage can spoil, from 0 to 1.
+
+        The 95% interval leaves room for one such event that has not come yet.
+        """
+        return 0
+
+    # Rough costs, where 1 is a sample of noise. They set the sizes of a sweep's chunks, on which
+    # counts and stored runs depend, so those of a released stage never change.
+
+    def cost_factor(self, link: Settings) -> float:
+        """By how much it multiplies the work on each sample."""
+        return 1
+
+    def cost_per_symbol(self, link: Settings) -> float:
+        return 0
+
+
+class Harmless(Stage):
+    """A stage that changes nothing that theory or importance sampling rest on."""
+
+    def theory(self, link: Settings, framing: Framing) -> Terms:
+        return {}
+
+    def importance(self, link: Settings) -> Terms:
+        return {}
+
+
+_Entry = TypeVar("_Entry", bound=Stage)
+
+
+def table(*entries: _Entry) -> dict[str, _Entry]:
+    return {entry.name: entry for entry in entries}
+
+
+def need(condition: object, complaint: str) -> None:
+    if not condition:
+        raise InputError(complaint)
