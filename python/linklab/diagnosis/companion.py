@@ -8,9 +8,10 @@ from pathlib import Path
 
 from ..support.errors import RunError
 from ..support.locations import blocks_folder, examples_folder
-from .copies import copy_seen_by, export_line, python_path_line, removal_of
+from .copies import copy_seen_by, python_path_line, removal_of
 from .findings import INSTALL_AGAIN, OK, PROBLEM, WARNING, Finding
 from .loading import companion_python
+from .system import export_line, install_command
 
 _OUR_BLOCKS = "linklab_*.block.yml"
 
@@ -29,11 +30,12 @@ def check_companion() -> Iterator[Finding]:
 
     if shutil.which("gnuradio-companion") is None:
         text = "gnuradio-companion is not on the PATH"
-        yield Finding(WARNING, "Companion", text, "sudo apt install gnuradio")
+        yield Finding(WARNING, "Companion", text, install_command("gnuradio", "gnuradio-grc"))
         return
     if not _has_gtk():
         text = "it cannot start without GTK 3"
-        yield Finding(WARNING, "Companion", text, "sudo apt install python3-gi gir1.2-gtk-3.0")
+        mend = install_command("python3-gi gir1.2-gtk-3.0", "pygobject gtk3")
+        yield Finding(WARNING, "Companion", text, mend)
     yield _check_blocks(ours)
 
 
@@ -71,5 +73,5 @@ def _check_blocks(ours: dict[str, Path]) -> Finding:
         exports.append(python_path_line())
     if not faults:
         return Finding(OK, "Companion", f"sees all {len(ours)} blocks")
-    mend = "\n".join(["start it with `linklab grc`, or put this in ~/.profile:", *exports])
+    mend = "\n".join(["start it with `linklab grc`, or put this in your profile:", *exports])
     return Finding(WARNING, "Companion", f"started by itself, it {' and '.join(faults)}", mend)

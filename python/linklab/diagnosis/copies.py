@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Whether scripts and flowgraphs get this copy of the module."""
 
-import shlex
 import shutil
 import subprocess
 import sys
@@ -10,6 +9,7 @@ from pathlib import Path
 
 from .findings import OK, PROBLEM, WARNING, Finding
 from .loading import PACKAGE, gnuradio_folders
+from .system import export_line, has_apt
 
 _PROBE = "from importlib.util import find_spec; print(find_spec('gnuradio.linklab').origin or '')"
 
@@ -20,18 +20,16 @@ def copy_seen_by(python: str) -> Path | None:
     return Path(answer.stdout.strip()).parent if answer.stdout.strip() else None
 
 
-def export_line(variable: str, folder: Path) -> str:
-    return f"export {variable}={shlex.quote(str(folder))}${{{variable}:+:${variable}}}"
-
-
 def python_path_line() -> str:
     return export_line("PYTHONPATH", PACKAGE.parents[1])
 
 
 def removal_of(path: Path) -> str:
     """How to remove the installation that this package or block definition is part of."""
-    if path.is_relative_to("/usr/lib") or path.is_relative_to("/usr/share"):
+    if has_apt() and (path.is_relative_to("/usr/lib") or path.is_relative_to("/usr/share")):
         return "sudo apt remove gr-linklab"
+    if any(any(folder.glob("conda-meta/gnuradio-linklab-*.json")) for folder in path.parents):
+        return "conda remove gnuradio-linklab"
     if any(path.parents[1].glob("gr_linklab-*.dist-info")):
         return "pip uninstall gr-linklab, with the pip that installed it"
     return "make uninstall in the folder where it was built, or delete it"
@@ -66,13 +64,14 @@ def check_copies() -> Iterator[Finding]:
 
 
 def check_default_python() -> Iterator[Finding]:
-    """pyenv and conda put their own Python first, and it has no GNU Radio."""
-    python = shutil.which("python3")
+    """pyenv and conda put their own Python first, which may have no GNU Radio."""
+    name = "python" if sys.platform == "win32" else "python3"
+    python = shutil.which(name)
     if python is None:
         return
     probe = "import importlib.util, sys; sys.exit(not importlib.util.find_spec('gnuradio.gr'))"
     if subprocess.run([python, "-c", probe], capture_output=True).returncode:
-        text = f"python3 on the PATH is the wrong Python: {python} has no GNU Radio"
+        text = f"{name} on the PATH is the wrong Python: {python} has no GNU Radio"
         yield Finding(WARNING, "Python", text, f"run your scripts with {sys.executable}")
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 from gnuradio import gr
 
 from .findings import OK, WARNING, Finding
+from .system import has_apt, in_conda, install_command
 
 
 def check_drivers() -> Iterator[Finding]:
@@ -23,7 +24,10 @@ def check_drivers() -> Iterator[Finding]:
             import_module(f"gnuradio.{component}")
         except ImportError as error:
             text = f"gr-{component} does not load ({error})"
-            yield Finding(WARNING, subject, text, f"install a GNU Radio that has gr-{component}")
+            mend = f"install a GNU Radio that has gr-{component}"
+            if in_conda():
+                mend = install_command("", f"gnuradio-{component}")
+            yield Finding(WARNING, subject, text, mend)
         else:
             yield check()
 
@@ -35,12 +39,17 @@ def _check_uhd() -> Finding:
         if folder and any(Path(folder).glob("usrp*")):
             return Finding(OK, "UHD", f"{version}, with firmware images in {folder}")
     text = f"{version}, without the firmware images that a USB USRP needs"
-    return Finding(WARNING, "UHD", text, "sudo apt install uhd-host && sudo uhd_images_downloader")
+    mend = "uhd_images_downloader" if in_conda() else "sudo uhd_images_downloader"
+    return Finding(
+        WARNING, "UHD", text, f"sudo apt install uhd-host && {mend}" if has_apt() else mend
+    )
 
 
 def _soapy_drivers() -> list[str]:
     """SoapySDR lists its plug-in files without loading them; gr-soapy has no call for it."""
-    library = ctypes.CDLL(ctypes.util.find_library("SoapySDR"))
+    # The one beside GNU Radio, since a machine with conda may have another in the system.
+    beside = next(Path(gr.prefix(), "lib").glob("libSoapySDR.*"), None)
+    library = ctypes.CDLL(str(beside) if beside else ctypes.util.find_library("SoapySDR"))
     library.SoapySDR_listModules.restype = ctypes.POINTER(ctypes.c_char_p)
     count = ctypes.c_size_t()
     paths = library.SoapySDR_listModules(ctypes.byref(count))
@@ -53,8 +62,9 @@ def _check_soapy() -> Finding:
     text = f"drivers: {', '.join(drivers)}" if drivers else "no radio drivers"
     if "rtlsdr" in drivers:
         return Finding(OK, "SoapySDR", text)
+    module = "soapysdr-module-rtlsdr"
     mend = (
-        "for an RTL-SDR: sudo apt install soapysdr-module-rtlsdr\n"
-        "For others, see: apt search soapysdr-module"
+        f"for an RTL-SDR: {install_command(module, module)}\n"
+        "For a HackRF the name ends in -hackrf, and for a LimeSDR in -lms7."
     )
     return Finding(WARNING, "SoapySDR", f"{text}; none for RTL-SDR" if drivers else text, mend)

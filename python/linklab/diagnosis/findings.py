@@ -3,24 +3,16 @@
 
 from __future__ import annotations
 
-import shlex
-import sys
-import sysconfig
 from dataclasses import dataclass
-from pathlib import Path
+
+from .system import in_conda
 
 OK = "ok"
 WARNING = "warning"  # some way of using the module will not work
 PROBLEM = "PROBLEM"
 
-INSTALL_AGAIN = "build and install gr-linklab again; in a checkout, delete build/ and use ./run"
-
-
-def pip_command(*arguments: str) -> str:
-    """A command for this Python. Outside a venv, Debian's pip refuses unless told twice."""
-    guarded = Path(sysconfig.get_path("stdlib"), "EXTERNALLY-MANAGED").exists()
-    force = ["--break-system-packages"] if guarded and sys.prefix == sys.base_prefix else []
-    return shlex.join([sys.executable, "-m", "pip", *arguments, *force])
+_BUILD = "build-conda" if in_conda() else "build"
+INSTALL_AGAIN = f"build and install gr-linklab again; in a checkout, delete {_BUILD}/ and use ./run"
 
 
 @dataclass(frozen=True)

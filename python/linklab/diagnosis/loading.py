@@ -14,7 +14,8 @@ from importlib.machinery import EXTENSION_SUFFIXES
 from importlib.util import find_spec
 from pathlib import Path
 
-from .findings import INSTALL_AGAIN, OK, PROBLEM, Finding, pip_command
+from .findings import INSTALL_AGAIN, OK, PROBLEM, Finding
+from .system import has_apt, in_conda, install_command, pip_command
 
 # Not resolved: in a build tree, the compiled module lies beside links to the sources.
 PACKAGE = Path(__file__).absolute().parents[1]
@@ -65,7 +66,7 @@ def check_python() -> Finding:
 def _without_gnuradio(this: str) -> Finding:
     python = companion_python()
     if python is None:
-        mend = "install GNU Radio 3.10 (sudo apt install gnuradio), and use its Python"
+        mend = f"get GNU Radio 3.10, and use its Python: {install_command('gnuradio', 'gnuradio')}"
         return Finding(PROBLEM, "Python", f"{this} has no GNU Radio", mend)
     cause = f"wrong Python: {this} has no GNU Radio, which belongs to {python}"
     settings = Path(sys.prefix, "pyvenv.cfg")
@@ -80,18 +81,20 @@ def check_numpy() -> Finding:
         numpy = import_module("numpy")
     except ImportError as error:
         cause = str(error).strip().splitlines()[-1]
-        return Finding(PROBLEM, "NumPy", cause, "sudo apt install --reinstall python3-numpy")
+        return Finding(PROBLEM, "NumPy", cause, install_command("python3-numpy", "numpy", True))
     folder = Path(numpy.__path__[0]).parent
     this = f"{numpy.__version__} in {folder}"
     binary = _gnuradio_binary()
     # What is compiled against NumPy 2 asks for its core by the new name.
     if numpy.__version__.startswith("1.") or not binary or b"numpy._core" in binary.read_bytes():
         return Finding(OK, "NumPy", this)
-    mend = pip_command("uninstall", "numpy")
+    mend = pip_command("uninstall", "numpy") + "\nGNU Radio's own NumPy then shows again."
     if str(folder) in os.environ.get("PYTHONPATH", "").split(os.pathsep):
         mend = f"take {folder} off PYTHONPATH, or remove NumPy from it"
+    elif in_conda() and Path(sys.base_prefix) in folder.parents:  # no other lies under it
+        mend = install_command("", '"numpy<2"', again=True)
     cause = f"{this}: GNU Radio was built for NumPy 1 and cannot run on NumPy 2"
-    return Finding(PROBLEM, "NumPy", cause, f"{mend}\nThe system's NumPy then shows again.")
+    return Finding(PROBLEM, "NumPy", cause, mend)
 
 
 def _pybind11_abi(binary: Path | None) -> str:
@@ -109,12 +112,18 @@ def check_pybind11() -> Finding:
     if program := shutil.which("gnuradio-config-info"):
         answer = subprocess.run([program, "--pybind"], capture_output=True, text=True)
         version = answer.stdout.strip() or version
+    source = "That is the system's" + " (pybind11-dev)" * has_apt() + ", not the one from pip."
+    if in_conda():
+        source = (
+            f"Build with {sys.base_prefix} activated, and with its own tools:\n"
+            + install_command("", "cxx-compiler cmake pybind11")
+        )
     return Finding(
         PROBLEM,
         "pybind11",
         f"mismatch: gr-linklab was built with ABI {ours}, and GNU Radio with {theirs}",
         f"build again in an empty folder, with GNU Radio's compiler and its pybind11, {version}\n"
-        "That is the system's (pybind11-dev), not the one from pip.",
+        + source,
     )
 
 

@@ -6,29 +6,30 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from importlib import metadata
 from importlib.util import find_spec
-from pathlib import Path
 
-from .findings import OK, PROBLEM, WARNING, Finding, pip_command
+from .findings import OK, PROBLEM, WARNING, Finding
+from .system import has_apt, in_conda, install_command, pip_command
 
 
 @dataclass(frozen=True)
 class Package:
     name: str  # as pip knows it
     debian: str | None
+    conda: str | None
     only_for: str | None = None
 
 
 PACKAGES = {
-    "click": Package("click", "python3-click"),
-    "jinja2": Package("Jinja2", "python3-jinja2"),
-    "matplotlib": Package("matplotlib", "python3-matplotlib"),
-    "openpyxl": Package("openpyxl", "python3-openpyxl"),
-    "rich": Package("rich", "python3-rich"),
-    "scipy": Package("scipy", "python3-scipy"),
-    "soundfile": Package("soundfile", "python3-soundfile"),
-    "yaml": Package("PyYAML", "python3-yaml"),
-    "sigmf": Package("sigmf", None, only_for="SigMF recordings"),
-    "distributed": Package("distributed", None, only_for="sweeps on a Dask cluster"),
+    "click": Package("click", "python3-click", "click"),
+    "jinja2": Package("Jinja2", "python3-jinja2", "jinja2"),
+    "matplotlib": Package("matplotlib", "python3-matplotlib", "matplotlib-base"),
+    "openpyxl": Package("openpyxl", "python3-openpyxl", "openpyxl"),
+    "rich": Package("rich", "python3-rich", "rich"),
+    "scipy": Package("scipy", "python3-scipy", "scipy"),
+    "soundfile": Package("soundfile", "python3-soundfile", "pysoundfile"),
+    "yaml": Package("PyYAML", "python3-yaml", "pyyaml"),
+    "sigmf": Package("sigmf", None, None, only_for="SigMF recordings"),
+    "distributed": Package("distributed", None, "distributed", only_for="sweeps on a Dask cluster"),
 }
 
 
@@ -37,9 +38,9 @@ def mend_for(module: str | None) -> str | None:
     package = PACKAGES.get((module or "").partition(".")[0])
     if package is None:
         return None
-    if package.debian and Path("/etc/debian_version").exists():
-        return f"sudo apt install {package.debian}"
-    place = ["--user"] if sys.prefix == sys.base_prefix else []
+    if (package.debian and has_apt()) or (package.conda and in_conda()):
+        return install_command(package.debian or "", package.conda or "")
+    place = ["--user"] if sys.prefix == sys.base_prefix and not in_conda() else []
     # Naming NumPy keeps pip from upgrading it.
     return pip_command("install", *place, package.name, f"numpy=={metadata.version('numpy')}")
 

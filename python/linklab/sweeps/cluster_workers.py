@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import __version__
+from ..diagnosis.packages import mend_for
 from ..support.errors import InputError, RunError
 from .chunks import Chunk, Outcome
 
@@ -59,12 +60,9 @@ class ClusterWorkers:
         try:
             import distributed
         except ImportError:
-            import numpy as np
-
-            # GNU Radio is built for the NumPy that is here, so pip must not replace it.
             raise InputError(
                 "--scheduler: needs Dask, which is an optional extra; "
-                f"install it with: pip install distributed numpy=={np.__version__}"
+                f"install it with: {mend_for('distributed')}"
             ) from None
         try:
             distributed.comm.get_address_host_port(address)
