@@ -12,6 +12,7 @@ from ..companion.examples import example_for
 from ..support.errors import RunError
 from ..support.files import make_writable_folder, write_atomically
 from ..support.locations import blocks_folder
+from ..support.processes import hand_over
 
 
 def _flowgraph_to_open(name: str, folder: Path) -> Path:
@@ -69,5 +70,4 @@ def command(name: str | None, folder: Path, no_open: bool) -> None:
         raise RunError("gnuradio-companion is not on the PATH; install GNU Radio Companion")
     if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY"))):
         raise RunError("Companion needs a display, and DISPLAY is not set; over SSH, use ssh -X")
-    sys.stdout.flush()
-    os.execve(program, [program, *files], _environment())
+    hand_over([program, *files], _environment())

@@ -8,13 +8,14 @@ from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass
+from multiprocessing.queues import SimpleQueue
 from pathlib import Path
 
 from ..companion.examples import list_examples
 from ..report import page
 from ..support.errors import InputError, RunError
 from ..support.files import make_writable_folder, write_atomically
-from ..sweeps.local_workers import become_worker, own_cores
+from ..support.processes import become_worker, own_cores, worker_context
 from .catalogue import EXPERIMENTS, FAMILIES
 from .folder import ADVICE, Record, move_into_place, read_record, replaceable_files, write_folder
 from .lab import Experiment
@@ -77,6 +78,10 @@ def _run_one(name: str, scratch: Path, seed: int, jobs: int) -> Outcome:
     return Outcome(name, time.perf_counter() - start, record)
 
 
+def _take_a_core(cores: SimpleQueue) -> None:
+    become_worker(cores.get())
+
+
 def _run_all(names: list[str], scratch: Path, seed: int, jobs: int) -> Iterator[Outcome]:
     """Whole experiments run in parallel, since drawing takes as long as measuring."""
     workers = min(jobs, len(names))
@@ -84,11 +89,11 @@ def _run_all(names: list[str], scratch: Path, seed: int, jobs: int) -> Iterator[
         yield from (_run_one(name, scratch, seed, jobs) for name in names)
         return
     others = set(multiprocessing.active_children())
-    context = multiprocessing.get_context("fork")
+    context = worker_context()
     cores = context.SimpleQueue()
     for core in own_cores(workers):
         cores.put(core)
-    pool = ProcessPoolExecutor(workers, context, lambda: become_worker(cores.get()))
+    pool = ProcessPoolExecutor(workers, context, _take_a_core, (cores,))
     try:
         # The catalogue ends with the longest experiments, which must not start last.
         runs = [pool.submit(_run_one, name, scratch, seed, jobs // workers) for name in names[::-1]]

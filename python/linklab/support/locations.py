@@ -23,6 +23,7 @@ def _folder(in_checkout: str, in_share: str) -> Path:
     if (_PACKAGE / "CMakeLists.txt").exists():
         return _PACKAGE.parents[1] / in_checkout
     for prefix in (_PACKAGE, *_PACKAGE.parents):
-        if (prefix / "share" / "gr-linklab").is_dir():
-            return (prefix / "share" / in_share).resolve()
+        for share in (prefix / "share", prefix / "Library" / "share"):  # conda's, on Windows
+            if (share / "gr-linklab").is_dir():
+                return (share / in_share).resolve()
     raise RunError(f"no folder above {_PACKAGE} holds share/gr-linklab; install gr-linklab again")

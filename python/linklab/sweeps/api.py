@@ -9,10 +9,10 @@ from typing import Any
 from ..links.link import Link
 from ..support.errors import InputError
 from ..support.files import output_folder
+from ..support.processes import MOST_WORKERS, usable_cores
 from ..support.values import whole_number
 from .levels import MAX_POINTS, parse_levels, tidy_db
 from .link_simulation import LinkSimulation
-from .local_workers import usable_cores
 from .plan import Plan
 from .results import SweepResult
 from .runner import run_plan
@@ -82,7 +82,7 @@ def sweep(
 
 
 def checked_jobs(jobs: Any) -> int:
-    return len(usable_cores()) if jobs is None else whole_number("--jobs", jobs, 1, 1024)
+    return len(usable_cores()) if jobs is None else whole_number("--jobs", jobs, 1, MOST_WORKERS)
 
 
 def make_plan(

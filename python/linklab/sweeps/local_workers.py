@@ -1,67 +1,34 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Worker processes on this machine.
 
-The standard pools cannot drop a running task, and one crash breaks them for good. Workers are
-forked: they start at once, and a script or notebook needs no ``__main__`` guard.
+The standard pools cannot drop a running task, and one crash breaks them for good.
 """
 
 import contextlib
-import ctypes
-import multiprocessing
-import os
 import signal
-import sys
 from collections import Counter
 from multiprocessing.connection import Connection, wait
 
 from ..support.errors import RunError
+from ..support.processes import become_worker, own_cores, worker_context
 from .chunks import Chunk, Outcome
 
 ATTEMPTS = 3
-_PR_SET_PDEATHSIG = 1
 
 
-def usable_cores() -> list[int]:
-    if hasattr(os, "sched_getaffinity"):
-        return sorted(os.sched_getaffinity(0))
-    return list(range(os.cpu_count() or 1))
-
-
-def own_cores(workers: int) -> list[int | None]:
-    """A core for each worker, or None for any.
-
-    A flowgraph whose threads share one core runs twice as fast for each second of processor
-    time. But unless it takes all the cores, a command cannot know which of them are free.
-    """
-    cores = usable_cores()
-    return [*cores] if workers == len(cores) else [None] * workers
-
-
-def become_worker(core: int | None) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
-    if sys.platform == "linux":  # end with the parent, even after kill -9
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-        with contextlib.suppress(OSError):  # only speed depends on these
-            # A block then empties its buffer before the one that it has woken takes over.
-            os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
-            if core is not None:
-                os.sched_setaffinity(0, [core])
-
-
-def _serve(pipe: Connection, parent_pid: int, core: int | None) -> None:
+def _serve(pipe: Connection, core: int | None) -> None:
     become_worker(core)
     with contextlib.suppress(EOFError, ConnectionError):
-        while os.getppid() == parent_pid:
+        while True:
             pipe.send(pipe.recv().run())
 
 
 class _Worker:
     def __init__(self, core: int | None) -> None:
         self.core = core
-        context = multiprocessing.get_context("fork")
+        context = worker_context()
         self.pipe, far_end = context.Pipe()
-        arguments = (far_end, os.getpid(), core)
-        self.process = context.Process(target=_serve, args=arguments, daemon=True)
+        self.process = context.Process(target=_serve, args=(far_end, core), daemon=True)
         self.process.start()
         far_end.close()
 

@@ -1,19 +1,17 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A sweep's result folder. It takes the same run again, or a larger one, and no other."""
 
-import errno
-import fcntl
 import json
 import math
-import os
 from dataclasses import asdict, replace
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
-from typing import Any, ClassVar, NoReturn
+from typing import Any, NoReturn
 
 from ..support.errors import InputError
 from ..support.files import make_writable_folder, write_atomically
+from ..support.locks import FileLock
 from ..support.records import FORMAT
 from ..support.values import flag_of
 from ..tables.writing import csv_text
@@ -28,20 +26,17 @@ _OUTPUTS = ("results.csv", "ber.png", "ber.svg", "chunks.log")
 class ResultFolder:
     """Locked from its opening to close(). `plan` includes the points that it held before."""
 
-    # A POSIX lock ends with its process and is not inherited, but does not bar its own process.
-    _open_here: ClassVar[set[Path]] = set()
-
     def __init__(self, path: Path, plan: Plan) -> None:
         self.path = path
         self._finished: dict[str, int] | None = None  # the limits of the last run that ended
         make_writable_folder(path)
-        self._lock()
+        self._lock = self._locked()
         try:
             self.plan = self._joined_with_earlier(plan)
             self._describe(complete=False)
             self.journal = Journal(path / "chunks.log")
         except BaseException:
-            self._unlock()
+            self._lock.release()
             raise
 
     def save_table(self, result: SweepResult) -> None:
@@ -59,26 +54,17 @@ class ResultFolder:
 
     def close(self) -> None:
         self.journal.close()
-        self._unlock()
+        self._lock.release()
 
-    def _lock(self) -> None:
-        busy = f"--out: another run is writing to {self.path}; wait for it, or name another folder"
-        self._place = self.path.resolve()
-        if self._place in self._open_here:
-            raise InputError(busy)
-        self._lock_file = os.open(self.path / ".lock", os.O_RDWR | os.O_CREAT, 0o666)
+    def _locked(self) -> FileLock:
         try:
-            fcntl.lockf(self._lock_file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            return FileLock(self.path / ".lock")
+        except BlockingIOError:
+            raise InputError(
+                f"--out: another run is writing to {self.path}; wait for it, or name another folder"
+            ) from None
         except OSError as error:
-            os.close(self._lock_file)
-            if error.errno in (errno.EACCES, errno.EAGAIN):
-                raise InputError(busy) from None
             self._refuse(f"cannot be locked ({error.strerror})")
-        self._open_here.add(self._place)
-
-    def _unlock(self) -> None:
-        self._open_here.discard(self._place)
-        os.close(self._lock_file)
 
     def _describe(self, complete: bool) -> None:
         if complete:
