@@ -1,0 +1,198 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: linklab_fading_channel
+label: Fading Channel
+category: '[Link Lab]/Channels'
+flags: [python]
+
+parameters:
+-   id: tx
+    label: Transmit Antennas
+    dtype: int
+    default: '1'
+    hide: part
+-   id: rx
+    label: Receive Antennas
+    dtype: int
+    default: '1'
+    hide: part
+-   id: model
+    label: Profile
+    dtype: enum
+    default: rayleigh
+    options: [rayleigh, rician, tdl-a, tdl-b, tdl-c, tdl-d, tdl-e, epa, eva, etu, custom, steady]
+    option_labels: [Rayleigh, Rician, TDL-A, TDL-B, TDL-C, TDL-D, TDL-E, EPA, EVA, ETU, Custom,
+        No Fading]
+-   id: delay_spread_s
+    label: Delay Spread (s)
+    dtype: real
+    default: 300e-9
+    hide: ${ 'none' if model.startswith('tdl') else 'all' }
+-   id: delays_s
+    label: Delays (s)
+    dtype: real_vector
+    default: '[0, 1e-6]'
+    hide: ${ 'none' if model == 'custom' else 'all' }
+-   id: powers_db
+    label: Powers (dB)
+    dtype: real_vector
+    default: '[0, -3]'
+    hide: ${ 'none' if model == 'custom' else 'all' }
+-   id: k_factor_db
+    label: K Factor (dB)
+    dtype: real
+    default: '6'
+    hide: ${ 'none' if model == 'rician' else 'all' }
+-   id: sample_rate
+    label: Sample Rate
+    dtype: real
+    default: samp_rate
+-   id: doppler_hz
+    label: Doppler (Hz)
+    dtype: real
+    default: '10'
+    hide: ${ 'part' if coherence else 'none' }
+-   id: coherence
+    label: Coherence
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if coherence else 'part' }
+-   id: tx_correlation
+    label: Transmit Correlation
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if tx_correlation else 'part' }
+-   id: rx_correlation
+    label: Receive Correlation
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if rx_correlation else 'part' }
+-   id: branch_gains
+    label: Branch Gains
+    dtype: real_vector
+    default: '[]'
+    hide: ${ 'none' if len(branch_gains) else 'part' }
+-   id: cfo_hz
+    label: Carrier Offset (Hz)
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if cfo_hz else 'part' }
+-   id: linewidth_hz
+    label: Linewidth (Hz)
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if linewidth_hz else 'part' }
+-   id: ofdm_layout
+    label: OFDM Layout
+    dtype: raw
+    default: None
+    hide: part
+-   id: state_period
+    label: State Period
+    dtype: int
+    default: '1'
+    hide: part
+-   id: span
+    label: Pulse Span
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if span else 'part' }
+-   id: seed
+    label: Seed
+    dtype: int
+    default: '-1'
+    hide: ${ 'part' if seed == -1 else 'none' }
+
+inputs:
+-   domain: stream
+    dtype: complex
+    multiplicity: ${ tx }
+
+outputs:
+-   domain: stream
+    dtype: complex
+    multiplicity: ${ rx }
+-   label: state
+    domain: stream
+    dtype: complex
+    vlen: ${ rx * tx }
+    optional: true
+
+asserts:
+- ${ 1 <= tx <= 8 }
+- ${ 1 <= rx <= 8 }
+- ${ 0 <= doppler_hz <= sample_rate / 2 }
+- ${ coherence == 0 or (coherence > 0 and doppler_hz == 0) }
+- ${ state_period > 0 or (state_period == 0 and coherence > 0) }
+- ${ delay_spread_s > 0 }
+- ${ len(delays_s) == len(powers_db) > 0 }
+- ${ -1 <= tx_correlation <= 1 }
+- ${ -1 <= rx_correlation <= 1 }
+- ${ len(branch_gains) in (0, rx) }
+- ${ abs(cfo_hz) <= sample_rate / 2 }
+- ${ 0 <= linewidth_hz <= sample_rate }
+- ${ span >= 0 }
+- ${ seed >= -1 }
+
+templates:
+    imports: from gnuradio import linklab
+    make: |-
+        linklab.fading_channel(
+            ${tx},
+            ${rx},
+        % if model == 'rayleigh':
+            linklab.path_profile(),
+        % elif model == 'rician':
+            linklab.path_profile(k_factor_db=${k_factor_db}),
+        % elif model == 'steady':
+            linklab.path_profile(k_factor_db=float("inf")),
+        % elif model == 'custom':
+            linklab.path_profile(${delays_s}, ${powers_db}),
+        % elif model.startswith('tdl'):
+            linklab.path_profile("${model}", ${delay_spread_s}),
+        % else:
+            linklab.path_profile("${model}"),
+        % endif
+            ${sample_rate},
+            ${doppler_hz},
+            ${coherence},
+            ${tx_correlation},
+            ${rx_correlation},
+            ${branch_gains},
+            ${cfo_hz},
+            ${linewidth_hz},
+            ${ofdm_layout},
+            ${state_period},
+            ${span},
+            ${seed})
+    callbacks:
+    - set_doppler_hz(${doppler_hz})
+    - set_cfo_hz(${cfo_hz})
+    - set_linewidth_hz(${linewidth_hz})
+
+documentation: |-
+    Rayleigh or Rician fading with motion, the multipath profiles of 5G and LTE, and correlated \
+    antennas. The total power is 1. It adds no noise: put an AWGN Channel behind it. Doppler, \
+    Carrier Offset and Linewidth can change while running.
+
+    Doppler: the largest shift, with Clarke's spectrum. The gains move on every sample.
+
+    Coherence: 0 for a moving channel. Otherwise the samples in each independent block fade, and \
+    Doppler must be 0.
+
+    Correlation: the gains of antennas i and j correlate by this to the power |i - j|.
+
+    Carrier Offset and Linewidth: the receiver's oscillator. The state includes its phase.
+
+    The output "state" is the true channel. Its item is one matrix, row by row, and each state \
+    is the mean over State Period samples: one item in flat fading, and with multipath one for \
+    each sample of delay. State Period 0 sends one state for each block fade.
+
+    OFDM Layout: give the signal's, and a state is one item for each carrier of a row. \
+    Fractional delays are then fitted to its band and its prefix.
+
+    Pulse Span: behind a Pulse Shaper, its span, with its samples per symbol as the State \
+    Period. The states then line up with the Matched Filter's symbols.
+
+    Seed: 0 or more, or -1 for a stream that no other block has.
+
+file_format: 1

@@ -1,0 +1,41 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: linklab_iq_imbalance
+label: IQ Imbalance
+category: '[Link Lab]/Channels'
+flags: [python]
+
+parameters:
+-   id: gain_db
+    label: Gain (dB)
+    dtype: real
+    default: '1'
+-   id: phase_deg
+    label: Phase (degrees)
+    dtype: real
+    default: '5'
+
+inputs:
+-   domain: stream
+    dtype: complex
+
+outputs:
+-   domain: stream
+    dtype: complex
+
+asserts:
+- ${ -40 <= gain_db <= 40 }
+- ${ -90 <= phase_deg <= 90 }
+
+templates:
+    imports: from gnuradio import linklab
+    make: linklab.iq_imbalance(${gain_db}, ${phase_deg})
+    callbacks:
+    - set_gain_db(${gain_db})
+    - set_phase_deg(${phase_deg})
+
+documentation: |-
+    A quadrature modulator whose branches differ by the gain g and are off a right angle by the \
+    phase p: I + j g (Q cos p + I sin p), scaled back to the power that came in. Both can change \
+    while running.
+
+file_format: 1

@@ -1,0 +1,33 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/linklab/api.h>
+#include <gnuradio/sync_block.h>
+
+namespace gr::linklab {
+
+/*!
+ * \brief A solid-state power amplifier, by Rapp's model with a smoothness of 2.
+ *
+ *     y = x / (1 + (|x| / A)^4)^(1/4),    A^2 = input_power 10^(backoff_db / 10)
+ *
+ * It has a gain of 1 for small signals, saturates at the amplitude A, and keeps the
+ * phase.
+ *
+ * Input and output: complex samples. Tags pass through.
+ *
+ * \param backoff_db the input back-off, -100 to 100
+ * \param input_power the mean power of the input, per sample
+ */
+class LINKLAB_API rapp_amplifier : virtual public gr::sync_block
+{
+public:
+    using sptr = std::shared_ptr<rapp_amplifier>;
+
+    static sptr make(double backoff_db, double input_power = 1);
+
+    //! Takes effect while running.
+    virtual void set_backoff_db(double backoff_db) = 0;
+};
+
+} // namespace gr::linklab

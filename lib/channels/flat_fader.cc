@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "channels/fader.h"
+#include "kernels/diversity.h"
+#include "kernels/elementwise.h"
+#include "kernels/fading.h"
+#include "support/fade_clock.h"
+#include <utility>
+
+namespace gr::linklab {
+
+class flat_fader : public fader
+{
+public:
+    explicit flat_fader(const fading_settings& settings)
+        : fader(settings),
+          d_pairs(settings.pairs()),
+          d_fades(d_pairs, std::max<size_t>(1, settings.coherence)),
+          d_matrices(d_fades.tile_steps * d_pairs + kernels::padding_floats),
+          d_turned(d_pairs, d_fades.tile_steps),
+          d_sums(d_pairs)
+    {
+    }
+
+    size_t pass(kernels::const_planes in, size_t n, kernels::planes out) override
+    {
+        n = std::min(n, d_fades.tile_steps);
+        kernels::const_planes gains = next_gains(n);
+        if (const gr_complex* phasors = d_carrier.next(n)) {
+            for (size_t pair = 0; pair < d_pairs; pair++)
+                kernels::multiply(gains[pair], phasors, n, d_turned[pair]);
+            gains = d_turned.planes();
+        }
+        if (in)
+            kernels::apply_channel(gains, d_settings.tx, d_settings.rx, in, n, out);
+        if (d_keeps_states && d_state_clock.has_state_per_sample())
+            kernels::interleave(gains, d_pairs, n, append_states(n));
+        else if (d_keeps_states)
+            average(gains, n);
+        return n;
+    }
+
+private:
+    kernels::const_planes next_gains(size_t n)
+    {
+        gr_complex* matrices = d_matrices.data();
+        const size_t under_way = d_fades.within_fade();
+        if (d_settings.coherence == 0)
+            d_gains.follow(d_doppler, n, matrices);
+        else
+            d_gains.draw(d_fades.fades_touched(n) - under_way,
+                         matrices + under_way * d_pairs);
+        const size_t ended = d_fades.advance(matrices, n);
+        if (ended > 0 && d_fades.within_fade())
+            std::copy_n(matrices + ended * d_pairs, d_pairs, matrices);
+        return d_fades.planes();
+    }
+
+    void average(kernels::const_planes gains, size_t n)
+    {
+        const double share = 1.0 / d_state_clock.window();
+        for (size_t first = 0, count; first < n; first += count) {
+            count = std::min(n - first, d_state_clock.samples_left());
+            for (size_t pair = 0; d_state_clock.within_window() && pair < d_pairs; pair++)
+                for (size_t i = first; i < first + count; i++)
+                    d_sums[pair] += gains[pair][i];
+            if (d_state_clock.advance(count)) {
+                gr_complex* state = append_states(1);
+                for (auto& sum : d_sums)
+                    *state++ = gr_complex(std::exchange(sum, 0) * share);
+            }
+        }
+    }
+
+    const size_t d_pairs;
+    fade_clock d_fades;
+    std::vector<gr_complex> d_matrices; // of one tile; a fade under way is the first
+    plane_buffer d_turned;
+    std::vector<std::complex<double>> d_sums;
+};
+
+std::unique_ptr<fader> make_flat_fader(const fading_settings& settings)
+{
+    return std::make_unique<flat_fader>(settings);
+}
+
+} // namespace gr::linklab
