@@ -1,16 +1,21 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Bit and symbol error rates at symbol level, with perfect channel knowledge."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import j0
 
-from ..modulations import find_modulation
+from ..modulations import Modulation, find_modulation
 from ..support.errors import InputError
-from ._arguments import from_db, numbers, plain
+from ..support.names import choose
+from ..support.values import number
+from ._arguments import NoExactTheory, from_db, numbers, plain
+from ._correlated import Mgf, Scattering
 from ._craig import Exponentials, bit_errors, symbol_errors
-from ._receivers import Mgf, gain_mgf
+from ._receivers import SCHEMES, branch_powers, gain_mgf
 
 _TERMS_AT_ONCE = 1 << 14  # keeps the work in cache, and memory flat for long arrays
 _SEARCH_RANGE_DB = (-400.0, 3000.0)
@@ -28,16 +33,72 @@ def _mean_rate(form: Exponentials, mgf: Mgf, esn0: np.ndarray) -> np.ndarray:
     return rates.reshape(esn0.shape)
 
 
-def ber(
+def _scattering(
+    channel: str, k_factor_db: float | None, tx_correlation: float, rx_correlation: float
+) -> Scattering | None:
+    channel = choose("channel", channel, ("awgn", "rayleigh", "rician"))
+    if (channel == "rician") != (k_factor_db is not None):
+        raise InputError("k_factor_db: give it with channel='rician', and with no other")
+    scattering = Scattering(
+        0 if k_factor_db is None else 10 ** (number("k_factor_db", k_factor_db, -100, 100) / 10),
+        number("tx_correlation", tx_correlation, -1, 1),
+        number("rx_correlation", rx_correlation, -1, 1),
+    )
+    if channel == "awgn" and any(scattering):
+        raise InputError("channel: awgn does not fade, so its antennas have no correlation")
+    return None if channel == "awgn" else scattering
+
+
+def _rate_curve(
+    errors: Callable[[Modulation], Exponentials],
     mod: str,
-    ebn0_db: ArrayLike,
     *,
     channel: str = "awgn",
     tx: int = 1,
     rx: int = 1,
     scheme: str | None = None,
     branch_gains: ArrayLike | None = None,
-) -> Any:
+    k_factor_db: float | None = None,
+    tx_correlation: float = 0,
+    rx_correlation: float = 0,
+    doppler: float = 0,
+    sample_rate: float | None = None,
+) -> Callable[[ArrayLike], np.ndarray]:
+    modulation = find_modulation(mod)
+    scattering = _scattering(channel, k_factor_db, tx_correlation, rx_correlation)
+    mgf = gain_mgf(scattering, tx, rx, scheme, branch_gains)
+
+    def esn0(ebn0_db: ArrayLike) -> np.ndarray:
+        return np.asarray(from_db("ebn0_db", ebn0_db) * modulation.bits_per_symbol)
+
+    if number("doppler", doppler, 0, 1e15):
+        if scattering is None or sample_rate is None:
+            raise InputError("doppler: needs a channel that fades, and the sample_rate")
+        rate_hz = number("sample_rate", sample_rate, 2 * doppler, 1e15)
+        if scheme is not None and choose("scheme", scheme, SCHEMES) == "alamouti":
+            raise NoExactTheory("no exact theory for alamouti in a channel that moves")
+        if modulation.differential:
+            if scattering.k_factor or tx * rx > 1:
+                raise NoExactTheory(f"{mod} under Doppler has exact theory on one Rayleigh path")
+            power, likeness = branch_powers(branch_gains, 1), j0(2 * np.pi * doppler / rate_hz)
+            return lambda ebn0_db: _moving_rate(
+                errors(modulation), likeness, power[0] * esn0(ebn0_db)
+            )
+    return lambda ebn0_db: _mean_rate(errors(modulation), mgf, esn0(ebn0_db))
+
+
+def _moving_rate(form: Exponentials, likeness: float, esn0: np.ndarray) -> np.ndarray:
+    """Differential detection in Rayleigh fading whose successive gains correlate by `likeness`.
+
+    The phase step depends only on how two received symbols correlate, so a still channel with
+    a lower Es/N0 has the same error rate.
+    """
+    with np.errstate(divide="ignore"):
+        still_esn0 = likeness / (1 / np.asarray(esn0) + (1 - likeness))
+    return _mean_rate(form, lambda s: 1 / (1 + s), np.asarray(still_esn0))
+
+
+def ber(mod: str, ebn0_db: ArrayLike, **link: Any) -> Any:
     """The exact bit error rate, in the shape of `ebn0_db`.
 
     With the rate in AWGN written as an integral of w(t) exp(-a(t) Es/N0), and M(s) the mean
@@ -45,34 +106,29 @@ def ber(
 
         BER = integral of w(t) M(a(t) k Eb/N0) dt,    k bits per symbol.
 
-    Eb/N0 is per receive antenna, and the total transmit power is 1. The keywords are the
-    flags of ``linklab sweep``; no `scheme` means "mrc". DQPSK is detected differentially,
-    after any combiner, with the channel constant over both symbols. BFSK is coherent.
+    Eb/N0 is per receive antenna, and the total transmit power is 1. The receiver knows the
+    channel. DQPSK is detected differentially, after any combiner. BFSK is coherent.
+
+    The keywords are flags of ``linklab sweep``: `channel` ("awgn", "rayleigh" or "rician"),
+    `tx`, `rx`, `scheme` (by default "mrc"), `branch_gains`, `k_factor_db`, `tx_correlation`,
+    `rx_correlation`, and `doppler` in Hz with the symbol rate as `sample_rate`.
 
     Raises `NoExactTheory` for LMMSE, ML and svd-repeat with several streams, for EGC of
     more than two fading branches, and for ZF, svd and beamform on a matrix of unequal rows.
+    A direct ray is covered for MRC and Alamouti, and correlation for those and ZF. Under
+    Doppler, Alamouti is not covered, and DQPSK only on one Rayleigh path.
 
+    >>> round(ber("dqpsk", float("inf"), channel="rayleigh", doppler=100, sample_rate=1e4), 6)
+    0.000985
     >>> ber("16qam", [-4, 8]).round(6).tolist()
     [0.23671, 0.009247]
     >>> print(f"{ber('qpsk', 25, channel='rayleigh', tx=2, rx=2, scheme='alamouti'):.3e}")
     2.138e-10
     """
-    modulation = find_modulation(mod)
-    mgf = gain_mgf(channel, tx, rx, scheme, branch_gains)
-    esn0 = from_db("ebn0_db", ebn0_db) * modulation.bits_per_symbol
-    return plain(_mean_rate(bit_errors(modulation), mgf, np.asarray(esn0)))
+    return plain(_rate_curve(bit_errors, mod, **link)(ebn0_db))
 
 
-def ser(
-    mod: str,
-    ebn0_db: ArrayLike,
-    *,
-    channel: str = "awgn",
-    tx: int = 1,
-    rx: int = 1,
-    scheme: str | None = None,
-    branch_gains: ArrayLike | None = None,
-) -> Any:
+def ser(mod: str, ebn0_db: ArrayLike, **link: Any) -> Any:
     """The exact symbol error rate. The arguments are those of `ber`, so the level is Eb/N0.
 
     For QPSK in AWGN it is 2 p - p^2, where p = Q(sqrt(2 Eb/N0)).
@@ -80,43 +136,26 @@ def ser(
     >>> round(ser("qpsk", 0), 5)
     0.15111
     """
-    modulation = find_modulation(mod)
-    mgf = gain_mgf(channel, tx, rx, scheme, branch_gains)
-    esn0 = from_db("ebn0_db", ebn0_db) * modulation.bits_per_symbol
-    return plain(_mean_rate(symbol_errors(modulation), mgf, np.asarray(esn0)))
+    return plain(_rate_curve(symbol_errors, mod, **link)(ebn0_db))
 
 
-def ebn0_for_ber(
-    mod: str,
-    ber: ArrayLike,
-    *,
-    channel: str = "awgn",
-    tx: int = 1,
-    rx: int = 1,
-    scheme: str | None = None,
-    branch_gains: ArrayLike | None = None,
-) -> Any:
+def ebn0_for_ber(mod: str, ber: ArrayLike, **link: Any) -> Any:
     """The Eb/N0 in dB at which the link has this bit error rate, between 0 and 0.5.
 
     >>> round(ebn0_for_ber("8psk", 0.01), 2)
     7.29
     """
-    modulation = find_modulation(mod)
-    mgf = gain_mgf(channel, tx, rx, scheme, branch_gains)
+    curve = _rate_curve(bit_errors, mod, **link)
     target = numbers("ber", ber)
     possible = (target > 0) & (target < 0.5)
     if not possible.all():
         raise InputError(f"ber: no Eb/N0 gives {target[~possible][0]:g}; use above 0 and under 0.5")
 
-    def too_many_errors(ebn0_db: np.ndarray) -> np.ndarray:
-        esn0 = np.asarray(10 ** (ebn0_db / 10) * modulation.bits_per_symbol)
-        return _mean_rate(bit_errors(modulation), mgf, esn0) > target
-
     low, high = (np.full(target.shape, end) for end in _SEARCH_RANGE_DB)
-    if np.any(too_many_errors(high)):
+    if np.any(curve(high) > target):
         raise InputError(f"ber: this link does not get down to {target.min():g} at any Eb/N0")
     for _ in range(_BISECTIONS):
         middle = (low + high) / 2
-        above = too_many_errors(middle)
+        above = curve(middle) > target
         low, high = np.where(above, middle, low), np.where(above, high, middle)
     return plain((low + high) / 2)

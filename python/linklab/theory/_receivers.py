@@ -6,7 +6,6 @@ described by its moment-generating function, s -> E exp(-s x).
 """
 
 from collections import Counter
-from collections.abc import Callable
 from functools import cache, partial
 
 import numpy as np
@@ -15,47 +14,56 @@ from numpy.typing import ArrayLike
 from ..support.errors import InputError
 from ..support.names import choose
 from ._arguments import MAX_ANTENNAS, NoExactTheory, count, numbers
+from ._correlated import Mgf, Scattering, total_power_mgf, zero_forcing_mgf
 from ._eigenmodes import any_mode_mgf, strongest_mode_mgf
 from ._quadrature import tanh_sinh
 
-Mgf = Callable[[np.ndarray], np.ndarray]
-
 _COMBINERS = ("mrc", "egc", "sc")
-_DETECTORS = ("zf", "lmmse", "ml")
+_DETECTORS = ("zf", "lmmse", "sic", "ml")
 _PRECODED = ("svd", "svd-repeat", "beamform")
+_FOR_SEVERAL = ("alamouti", *_DETECTORS, *_PRECODED)
+SCHEMES = (*_COMBINERS, "phase-only", *_FOR_SEVERAL)
 
 
 def gain_mgf(
-    channel: str, tx: int, rx: int, scheme: str | None, branch_gains: ArrayLike | None
+    scattering: Scattering | None,
+    tx: int,
+    rx: int,
+    scheme: str | None,
+    branch_gains: ArrayLike | None,
 ) -> Mgf:
-    channel = choose("channel", channel, ("awgn", "rayleigh"))
+    """Without scattering, the channel does not fade."""
     tx, rx = count("tx", tx, 1, MAX_ANTENNAS), count("rx", rx, 1, MAX_ANTENNAS)
     scheme = _checked_scheme(scheme, tx, rx)
-    powers = _branch_powers(branch_gains, rx)
+    powers = branch_powers(branch_gains, rx)
     if tx == 1 and scheme not in _COMBINERS:
         scheme = "mrc"
     elif rx == 1 and scheme in _PRECODED:
         scheme = "beamform"
     if scheme == "svd" and np.count_nonzero(powers) < min(tx, rx):
         raise NoExactTheory("no exact theory for svd with fewer live antennas than streams")
+    if scattering and powers.any():
+        scattering = scattering._replace(
+            tx_correlation=scattering.tx_correlation * (tx > 1),
+            rx_correlation=scattering.rx_correlation * (rx > 1),
+        )
+        if any(scattering):
+            return _correlated_mgf(scattering, scheme, tx, powers)
     # An antenna without signal gets no weight from any receiver.
     powers = powers[powers > 0]
     if not powers.size:
         return lambda s: np.where(np.isnan(s), np.nan, 1.0)
-    if channel == "awgn":
+    if scattering is None:
         gain = _fixed_gain(scheme, tx, powers)
         return lambda s: np.exp(-gain * s)
     return _rayleigh_mgf(scheme, tx, powers)
 
 
 def _checked_scheme(scheme: str | None, tx: int, rx: int) -> str:
-    several = ("alamouti", *_DETECTORS, *_PRECODED)
-    scheme = choose(
-        "scheme", "mrc" if scheme is None else scheme, (*_COMBINERS, "phase-only", *several)
-    )
+    scheme = choose("scheme", "mrc" if scheme is None else scheme, SCHEMES)
     scheme = "egc" if scheme == "phase-only" else scheme
     if scheme in _COMBINERS and tx > 1:
-        raise InputError(f"scheme: {tx} transmit antennas need one of {', '.join(several)}")
+        raise InputError(f"scheme: {tx} transmit antennas need one of {', '.join(_FOR_SEVERAL)}")
     if scheme == "alamouti" and tx != 2:
         raise InputError(f"tx: alamouti needs 2 transmit antennas, not {tx}")
     if scheme == "zf" and tx > rx:
@@ -63,7 +71,7 @@ def _checked_scheme(scheme: str | None, tx: int, rx: int) -> str:
     return scheme
 
 
-def _branch_powers(branch_gains: ArrayLike | None, rx: int) -> np.ndarray:
+def branch_powers(branch_gains: ArrayLike | None, rx: int) -> np.ndarray:
     gains = np.ravel(numbers("branch_gains", () if branch_gains is None else branch_gains))
     if not gains.size:
         return np.ones(rx)
@@ -111,6 +119,20 @@ def _rayleigh_mgf(scheme: str, tx: int, powers: np.ndarray) -> Mgf:
     if scheme == "svd":
         return lambda s: any_mode_mgf(powers[0] * s, modes, surplus)
     raise NoExactTheory(f"no exact theory for {link}")
+
+
+def _correlated_mgf(scattering: Scattering, scheme: str, tx: int, powers: np.ndarray) -> Mgf:
+    rx = powers.size
+    if scheme == "mrc" or (scheme in (*_COMBINERS, "beamform") and rx == 1):
+        return total_power_mgf(scattering, tx, powers)
+    if scheme == "alamouti":
+        return total_power_mgf(scattering, tx, powers / 2)
+    full_rank = max(abs(scattering.tx_correlation), abs(scattering.rx_correlation)) < 1
+    if scheme == "zf" and full_rank and not scattering.k_factor and np.ptp(powers) == 0:
+        return zero_forcing_mgf(scattering, tx, rx, powers[0])
+    raise NoExactTheory(
+        f"no exact theory for {scheme} with {tx} x {rx} antennas in Rician or correlated fading"
+    )
 
 
 def _sum_mgf(powers: np.ndarray, s: np.ndarray) -> np.ndarray:
