@@ -29,6 +29,8 @@ public:
     {
         set_ebn0_db(ebn0_db);
         reserve_vector_buffer(d_rx);
+        route_tags(0, { { plan.data, plan.pilots }, { plan.data } });
+        route_tags(d_rx, { { plan.uses() }, { 1 } });
     }
 
     void set_ebn0_db(double ebn0_db) override

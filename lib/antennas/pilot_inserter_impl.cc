@@ -14,6 +14,7 @@ public:
                       std::vector<size_t>(plan.tx, plan.uses())),
           d_plan(plan)
     {
+        route_tags(0, { { plan.data }, { plan.data, plan.pilots } });
     }
 
 private:

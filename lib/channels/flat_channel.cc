@@ -13,6 +13,7 @@ flat_channel::flat_channel(size_t tx, size_t rx, size_t coherence)
       d_matrices(d_clock.tile_steps * d_clock.entries)
 {
     reserve_vector_buffer(rx);
+    route_tags_to_state(rx, coherence);
 }
 
 void flat_channel::forecast(int, gr_vector_int& required)

@@ -45,6 +45,8 @@ public:
         aim();
         set_output_multiple(d_tx);
         reserve_vector_buffer(d_rx);
+        route_tags_to_state(d_rx, d_steps_per_fade * d_tx);
+        route_tags(d_rx + 1, { { 1 }, { 1 } });
     }
 
     void forecast(int, gr_vector_int& required) override

@@ -50,6 +50,7 @@ public:
           d_filtered(tile_samples)
     {
         reserve_vector_buffer(1);
+        route_tags_to_state(1, coherence);
         checked_count("prefix", prefix, -1);
         size_t last_echo = d_memory;
         while (amplitudes[last_echo] == 0)

@@ -14,6 +14,7 @@ public:
           d_symbols(rows * width),
           d_width(width)
     {
+        route_tags(0, { { d_symbols }, { d_symbols, width } });
     }
 
 private:

@@ -12,11 +12,12 @@ class matched_filter_impl : public matched_filter, public stream_block
 public:
     explicit matched_filter_impl(const polyphase_pulse& pulse)
         : block("matched_filter", ports(), ports()),
-          stream_block(pulse.period_samples(), pulse.period_symbols()),
+          stream_block(pulse.samples().items(), pulse.symbols().items()),
           d_pulse(pulse),
           d_lines(pulse.phases, pulse.span + pulse.tile_symbols()),
           d_filtered(pulse.tile_symbols())
     {
+        route_tags(0, { pulse.samples(), pulse.symbols() });
         for (size_t phase = 0; phase < pulse.phases; phase++)
             d_after_history.push_back(d_lines[phase] + pulse.span);
     }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "support/arguments.h"
+#include "support/tag_route.h"
 #include <gnuradio/linklab/rrc_taps.h>
 
 namespace gr::linklab {
@@ -34,8 +35,11 @@ struct polyphase_pulse {
     }
 
     //! Symbols, and the samples that carry them.
-    size_t period_symbols() const { return burst ? burst : 1; }
-    size_t period_samples() const { return (burst ? burst + span : 1) * phases; }
+    frame_shape symbols() const { return { burst ? burst : 1 }; }
+    frame_shape samples() const
+    {
+        return { symbols().data * phases, 0, burst ? span * phases : 0 };
+    }
 
     const size_t phases, span, burst;
     std::vector<float> taps; //!< phase by phase

@@ -12,12 +12,13 @@ class pulse_shaper_impl : public pulse_shaper, public stream_block
 public:
     explicit pulse_shaper_impl(const polyphase_pulse& pulse)
         : block("pulse_shaper", ports(), ports()),
-          stream_block(pulse.period_symbols(), pulse.period_samples()),
+          stream_block(pulse.symbols().items(), pulse.samples().items()),
           d_pulse(pulse),
           d_line(pulse.span + pulse.tile_symbols()),
           d_phases(pulse.phases, pulse.tile_symbols())
     {
         set_output_multiple(pulse.phases);
+        route_tags(0, { pulse.symbols(), pulse.samples() });
         reverse_phases();
     }
 

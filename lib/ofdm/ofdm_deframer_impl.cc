@@ -16,6 +16,7 @@ public:
           d_symbols(layout.frame_symbols()),
           d_differential(differential)
     {
+        route_tags(0, { { d_symbols, d_carriers }, { d_symbols } });
     }
 
     int general_work(int noutput_items,

@@ -19,6 +19,8 @@ public:
           d_known_row(known_reference_row(layout)),
           d_row(layout.carriers())
     {
+        route_tags(0,
+                   { { size_t(layout.frame_symbols()) }, { size_t(layout.rows()), 1 } });
     }
 
 private:

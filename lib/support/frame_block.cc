@@ -24,6 +24,8 @@ frame_block::frame_block(const std::vector<size_t>& in_items,
     };
     d_inputs = describe(in_items, *input_signature());
     d_outputs = describe(out_items, *output_signature());
+    for (size_t port = 1; port < out_items.size(); port++)
+        route_tags(port, { { in_items[0] }, { out_items[port] } });
 }
 
 void frame_block::start_again()
@@ -77,6 +79,7 @@ int frame_block::general_work(int noutput_items,
     for (auto* side : { &d_inputs, &d_outputs })
         for (auto& port : *side)
             port.position = 0;
+    std::fill(d_in.begin(), d_in.end(), nullptr);
 
     for (;;) {
         send_held(noutput_items, output_items);
@@ -86,17 +89,34 @@ int frame_block::general_work(int noutput_items,
         if (process_in_place(noutput_items, ninput_items, input_items, output_items) ||
             !gather(ninput_items, input_items))
             break;
-        process_gathered(output_items.size());
+        process_gathered(input_items.size(), output_items.size());
     }
-
-    consume_samples(1, d_inputs[0].position);
-    for (size_t port = 1; port < d_inputs.size(); port++)
-        consume(port, d_inputs[port].position);
-    const uint64_t allowed = d_output_end - std::min(d_output_end, nitems_written(0));
-    produce(0, std::min<uint64_t>(d_outputs[0].position, allowed));
-    for (size_t port = 1; port < output_items.size(); port++)
-        produce(port, d_outputs[port].position);
+    consume_and_produce(input_items.size(), output_items.size());
     return WORK_CALLED_PRODUCE;
+}
+
+void frame_block::consume_and_produce(size_t connected_inputs, size_t connected_outputs)
+{
+    uint64_t read_by_all = UINT64_MAX;
+    for (size_t port = 0; port < connected_inputs; port++) {
+        if (d_inputs[port].frame_items == d_inputs[0].frame_items) {
+            consume_holding_tags(port, d_inputs[port].position);
+            read_by_all = std::min(read_by_all, nitems_read(port));
+        } else {
+            consume(port, d_inputs[port].position);
+        }
+    }
+    send_tags(read_by_all);
+
+    for (size_t port = 0; port < connected_outputs; port++) {
+        const auto& output = d_outputs[port];
+        const uint64_t end =
+            d_output_end == UINT64_MAX
+                ? UINT64_MAX
+                : d_output_end * output.frame_items / d_outputs[0].frame_items;
+        const uint64_t allowed = end - std::min(end, nitems_written(port));
+        produce(port, std::min<uint64_t>(output.position, allowed));
+    }
 }
 
 void frame_block::send_held(size_t room, gr_vector_void_star& out)
@@ -161,11 +181,11 @@ bool frame_block::gather(const gr_vector_int& available, gr_vector_const_void_st
     return ready;
 }
 
-void frame_block::process_gathered(size_t connected)
+void frame_block::process_gathered(size_t connected_inputs, size_t connected_outputs)
 {
     const size_t whole = d_inputs[0].frame_items;
     size_t items = whole;
-    for (size_t port = 0; port < d_inputs.size(); port++) {
+    for (size_t port = 0; port < connected_inputs; port++) {
         auto& input = d_inputs[port];
         if (input.frame_items == whole)
             items = std::min(items, input.held_items);
@@ -175,7 +195,7 @@ void frame_block::process_gathered(size_t connected)
         d_in[port] = input.frame();
     }
     std::fill(d_out.begin(), d_out.end(), nullptr);
-    for (size_t port = 0; port < connected; port++) {
+    for (size_t port = 0; port < connected_outputs; port++) {
         auto& output = d_outputs[port];
         output.held_items =
             items == whole ? output.frame_items : short_output(port, items);

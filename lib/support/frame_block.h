@@ -10,6 +10,9 @@ namespace gr::linklab {
  *
  * Frames that lie whole in the buffers are processed in place. Others are gathered here,
  * so a frame may be longer than a buffer. A short last frame is filled up with zeros.
+ *
+ * Tags come from the inputs that run at input 0's rate, and keep their place in the frame
+ * in proportion, unless route_tags() says otherwise.
  */
 class frame_block : public stream_block
 {
@@ -30,7 +33,7 @@ protected:
 
     void start_again() override;
 
-    //! An output that is not connected is null.
+    //! An optional port that is not connected is null.
     virtual void process(size_t frames, inputs in, outputs out) = 0;
 
     //! The last frame, of which input 0 has only `items`.
@@ -45,7 +48,7 @@ protected:
         return d_outputs[port].frame_items;
     }
 
-    //! Drops what output 0 would send beyond this many items.
+    //! Drops what output 0 would send beyond this many items, and the others in step.
     void end_output_at(uint64_t items) { d_output_end = items; }
 
 private:
@@ -66,7 +69,8 @@ private:
                           gr_vector_const_void_star& in,
                           gr_vector_void_star& out);
     bool gather(const gr_vector_int& available, gr_vector_const_void_star& in);
-    void process_gathered(size_t connected);
+    void process_gathered(size_t connected_inputs, size_t connected_outputs);
+    void consume_and_produce(size_t connected_inputs, size_t connected_outputs);
 
     std::vector<port_state> d_inputs, d_outputs;
     std::vector<const void*> d_in;

@@ -30,13 +30,23 @@ plane_buffer::plane_buffer(size_t count, size_t length)
 }
 
 stream_block::stream_block(uint64_t in_items, uint64_t out_items)
-    : d_tag_in_items(in_items), d_tag_out_items(out_items)
 {
     set_tag_propagation_policy(TPP_DONT);
+    if (out_items > 0) {
+        set_relative_rate(out_items, in_items);
+        d_routes.push_back({ { in_items }, { out_items } });
+    }
+}
+
+void stream_block::route_tags(size_t first, const tag_route& route)
+{
+    d_routes.resize(first, d_routes.empty() ? route : tag_route(d_routes.back()));
+    d_routes.push_back(route);
 }
 
 bool stream_block::start()
 {
+    d_held_tags.clear();
     if (d_runs++ > 0)
         start_again();
     return true;
@@ -44,17 +54,50 @@ bool stream_block::start()
 
 void stream_block::consume_samples(size_t count, size_t items)
 {
-    if (d_tag_out_items > 0) {
-        get_tags_in_window(d_tags, 0, 0, items);
-        for (auto& tag : d_tags) {
-            tag.offset = tag.offset / d_tag_in_items * d_tag_out_items +
-                         tag.offset % d_tag_in_items * d_tag_out_items / d_tag_in_items;
-            tag.offset = std::max(tag.offset, nitems_written(0));
-            add_item_tag(0, tag);
+    for (size_t port = 0; port < count; port++)
+        consume_holding_tags(port, items);
+    send_tags(UINT64_MAX);
+}
+
+void stream_block::consume_holding_tags(size_t port, size_t items)
+{
+    std::vector<tag_t> tags;
+    get_tags_in_window(tags, port, 0, items);
+    for (const auto& tag : tags) {
+        const auto [first, last] = d_held_tags.equal_range(tag.offset);
+        const bool came_on_another_port =
+            std::any_of(first, last, [&](const auto& entry) {
+                const held_tag& held = entry.second;
+                return held.port != port && pmt::eqv(held.tag.key, tag.key) &&
+                       pmt::equal(held.tag.value, tag.value);
+            });
+        if (!came_on_another_port)
+            d_held_tags.insert({ tag.offset, { tag, port } });
+    }
+    consume(port, items);
+}
+
+std::vector<tag_t> stream_block::release_tags(uint64_t before_offset)
+{
+    std::vector<tag_t> tags;
+    const auto last = d_held_tags.lower_bound(before_offset);
+    for (auto entry = d_held_tags.begin(); entry != last;
+         entry = d_held_tags.erase(entry))
+        tags.push_back(entry->second.tag);
+    return tags;
+}
+
+void stream_block::send_tags(uint64_t before_offset)
+{
+    const size_t outputs = d_routes.empty() ? 0 : detail()->noutputs();
+    for (tag_t tag : release_tags(before_offset)) {
+        const uint64_t offset = tag.offset;
+        for (size_t port = 0; port < outputs; port++) {
+            const tag_route& route = d_routes[std::min(port, d_routes.size() - 1)];
+            tag.offset = std::max(route(offset), nitems_written(port));
+            add_item_tag(port, tag);
         }
     }
-    for (size_t port = 0; port < count; port++)
-        consume(port, items);
 }
 
 size_t stream_block::items_waiting(size_t port)

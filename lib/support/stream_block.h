@@ -2,9 +2,11 @@
 #pragma once
 
 #include "kernels/types.h"
+#include "support/tag_route.h"
 #include <array>
 #include <gnuradio/block.h>
 #include <gnuradio/io_signature.h>
+#include <map>
 
 namespace gr::linklab {
 
@@ -57,8 +59,11 @@ private:
 };
 
 /*!
- * A block whose ports run at different rates. Tags go from input 0 to output 0, and the
- * block can see the end of a stream coming, to send what it still holds.
+ * A block whose ports run at different rates. It sets its relative rate, and can see the
+ * end of a stream coming, to send what it still holds.
+ *
+ * Tags go from every input of samples to every output. One that comes on several inputs
+ * at once, as on all antennas, leaves once.
  */
 class stream_block : virtual public gr::block
 {
@@ -66,16 +71,32 @@ public:
     bool start() override;
 
 protected:
-    //! `out_items` leave output 0 for every `in_items` on input 0.
+    //! `out_items` leave output 0 for every `in_items` on input 0; 0 if no rate is fixed.
     stream_block(uint64_t in_items, uint64_t out_items);
+
+    //! For outputs `first` and later, where they differ from that plain ratio.
+    void route_tags(size_t first, const tag_route& route);
+
+    //! For an output that sends one item as each fade of so many input items begins.
+    void route_tags_to_state(size_t port, uint64_t fade_items)
+    {
+        route_tags(port, { { fade_items }, { 1 }, true });
+    }
 
     //! Forgets the place in the stream. GNU Radio empties all buffers when a flowgraph is
     //! run again, and also at unlock().
     virtual void start_again() {}
     uint64_t runs() const { return d_runs; }
 
-    //! Consumes from the first `count` inputs. Call it before producing, for the tags.
+    //! Consumes from the first `count` inputs, and passes their tags on. Call it before
+    //! producing.
     void consume_samples(size_t count, size_t items);
+
+    //! The two halves of that, for a block that takes its inputs apart or has no fixed
+    //! rate. Tags are held until released, in the order of their input offsets.
+    void consume_holding_tags(size_t port, size_t items);
+    std::vector<tag_t> release_tags(uint64_t before_offset);
+    void send_tags(uint64_t before_offset);
 
     size_t items_waiting(size_t port);
 
@@ -93,8 +114,13 @@ protected:
     void reserve_vector_buffer(size_t port);
 
 private:
-    const uint64_t d_tag_in_items, d_tag_out_items;
-    std::vector<tag_t> d_tags;
+    struct held_tag {
+        tag_t tag;
+        size_t port;
+    };
+
+    std::vector<tag_route> d_routes; // by output; the last holds for all after it
+    std::multimap<uint64_t, held_tag> d_held_tags;
     uint64_t d_runs = 0;
 };
 

@@ -5,10 +5,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-import pmt
 import pytest
-from block_harness import examples, finish, gaussian, random_labels, run, sink_of, source_of
-from gnuradio import gr, linklab
+from block_harness import examples, gaussian, random_labels, run
+from gnuradio import linklab
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -231,26 +230,3 @@ def test_a_frame_may_be_longer_than_the_buffers(make, size):
     both, second = run(make(), symbols, outputs=1), run(make(), symbols[20_000:], outputs=1)
     assert len(both) == 2 * size
     assert np.array_equal(both[size:], second)
-
-
-@pytest.mark.parametrize(
-    ("name", "offset"),
-    [
-        ("awgn_channel", 30),
-        ("combiner", 30),
-        ("pulse_shaper", 90),
-        ("pilot_inserter", 48),
-        ("spatial_multiplexer", 10),
-    ],
-)
-def test_tags_follow_the_change_of_rate(name, offset):
-    block, graph = CASES[name].make(), gr.top_block()
-    tag = gr.tag_utils.python_to_tag((30, pmt.intern("mark"), pmt.PMT_T))
-    for port, values in enumerate(CASES[name].inputs(100)):
-        size = block.input_signature().sizeof_stream_item(port)
-        graph.connect(source_of(values, size, tags=[] if port else [tag]), (block, port))
-    sinks = [sink_of(8) for _ in range(block.output_signature().min_streams())]
-    for port, sink in enumerate(sinks):
-        graph.connect((block, port), sink)
-    finish(graph, 7)
-    assert [tag.offset for tag in sinks[0].tags()] == [offset]

@@ -48,6 +48,7 @@ class ofdm_transmitter(gr.hier_block2):
         stages = [native.ofdm_framer(layout, differential), fft.fft_vcc(size, False, [], False)]
         if prefix:
             stages.append(digital.ofdm_cyclic_prefixer(size, size + prefix))
+            stages[-1].set_tag_propagation_policy(gr.TPP_DONT)  # it copies them itself too
         else:  # which the stock prefixer refuses
             stages.append(blocks.vector_to_stream(gr.sizeof_gr_complex, size))
         if layout.real_samples():
