@@ -4,37 +4,19 @@
 This compiles three times and pip needs its index, so it is not one of ctest's: ./run test-install
 """
 
-import os
-import shutil
-from contextlib import contextmanager
-
 import pytest
 from install_checks import EveryRoute
 from install_routes import (
-    CHECKOUT,
+    IN_CONDA,
     SYSTEM_PYTHON,
     Installation,
     call,
+    clean_copy,
+    cmake_build,
     from_deb,
     to_default_prefix,
     with_pip,
 )
-
-
-@contextmanager
-def clean_copy(folder):
-    """A repository of the files as they are now, committed or not."""
-    source = folder / "source"
-    source.mkdir()
-    for entry in CHECKOUT.iterdir():
-        if not entry.name.startswith((".", "build", "results", "dist")):
-            call("cp", "-R", entry, source)
-    git = ("git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@example.org")
-    call(*git, "init")
-    call(*git, "add", ".")
-    call(*git, "commit", "--no-gpg-sign", "-m", "Copy")
-    yield source
-    shutil.rmtree(source)
 
 
 @pytest.fixture(scope="module")
@@ -42,17 +24,16 @@ def made_with_cmake(tmp_path_factory):
     folder = tmp_path_factory.mktemp("cmake")
     with clean_copy(folder) as source:
         build, prefix = source / "build", folder / "private"
-        options = (f"-DCMAKE_INSTALL_PREFIX={prefix}", "-DENABLE_TESTING=OFF")
-        call("cmake", "-S", source, "-B", build, *options)
-        call("make", "-C", build, f"-j{os.cpu_count()}", "install")
+        cmake_build(source, f"-DCMAKE_INSTALL_PREFIX={prefix}", "-DENABLE_TESTING=OFF")
+        call("make", "-C", build, "install")
         call("make", "-C", build, "uninstall")
         assert not list(prefix.rglob("*linklab*"))
         call("make", "-C", build, "install")
-        return {
+        routes = {
             "private": Installation(prefix),
             "default": to_default_prefix(build, folder / "default"),
-            "deb": from_deb(build, folder / "deb"),
         }
+        return routes if IN_CONDA else {**routes, "deb": from_deb(build, folder / "deb")}
 
 
 @pytest.fixture(scope="module")
@@ -78,7 +59,9 @@ def from_git(tmp_path_factory):
 
 
 class TestInstalled(EveryRoute):
-    @pytest.fixture(params=["private", "default", "deb", "from_wheel", "from_git"])
+    @pytest.fixture(
+        params=["private", "default", *["deb"] * (not IN_CONDA), "from_wheel", "from_git"]
+    )
     def installation(self, request):
         if request.param.startswith("from_"):
             return request.getfixturevalue(request.param)

@@ -2,14 +2,20 @@
 """Each way to install, carried out in a scratch folder so that the machine stays as it was."""
 
 import os
+import shutil
 import subprocess
 import sys
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+
+import pytest
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("LINKLAB_BUILD_DIR", CHECKOUT / "build"))
 SYSTEM_PYTHON = Path(sys.base_prefix, "bin", "python3")
+IN_CONDA = Path(sys.base_prefix, "conda-meta").is_dir()
+USUAL_PREFIX = sys.base_prefix if IN_CONDA else "/usr/local"
 
 _PATHS = ("PYTHONPATH", "GRC_BLOCKS_PATH", "LD_LIBRARY_PATH", "DESTDIR")
 
@@ -66,6 +72,27 @@ class Installation:
         return call(self.command, "doctor", **{**ours_first, **options})
 
 
+@contextmanager
+def clean_copy(folder):
+    """A repository of the files as they are now, committed or not."""
+    source = folder / "source"
+    source.mkdir()
+    for entry in CHECKOUT.iterdir():
+        if not entry.name.startswith((".", "build", "results", "dist")):
+            call("cp", "-R", entry, source)
+    git = ("git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@example.org")
+    call(*git, "init")
+    call(*git, "add", ".")
+    call(*git, "commit", "--no-gpg-sign", "-m", "Copy")
+    yield source
+    shutil.rmtree(source)
+
+
+def cmake_build(source, *options):
+    call("cmake", "-S", source, "-B", source / "build", *options)
+    call("cmake", "--build", source / "build", "--parallel", os.cpu_count())
+
+
 def cmake_install(build, *options, **variables):
     # With a component named, the manifest of the user's own installation is left alone.
     call("cmake", "--install", build, "--component", "Unspecified", *options, **variables)
@@ -78,11 +105,13 @@ def to_private_prefix(build, folder):
 
 
 def to_default_prefix(build, folder):
-    cmake_install(build, "--prefix", "/usr/local", DESTDIR=folder)
-    return Installation(folder / "usr" / "local")
+    cmake_install(build, "--prefix", USUAL_PREFIX, DESTDIR=folder)
+    return Installation(folder / USUAL_PREFIX[1:])
 
 
 def from_deb(build, folder):
+    if IN_CONDA or not shutil.which("dpkg-shlibdeps"):
+        pytest.skip("making a .deb needs Debian's GNU Radio and dpkg-dev")
     call("cpack", "-B", folder / "cpack", cwd=build)
     (deb,) = (folder / "cpack").glob("gr-linklab_*.deb")
     call("dpkg-deb", "--raw-extract", deb, folder / "root")

@@ -11,7 +11,16 @@ from pathlib import Path
 import numpy as np
 import pytest
 from gnuradio import gr, linklab
-from install_routes import BUILD, CHECKOUT, SYSTEM_PYTHON, Installation, call, cmake_install
+from gnuradio.linklab.diagnosis.packages import mend_for
+from install_routes import (
+    BUILD,
+    CHECKOUT,
+    IN_CONDA,
+    SYSTEM_PYTHON,
+    Installation,
+    call,
+    cmake_install,
+)
 
 IMPORT = "from gnuradio import linklab"
 
@@ -123,7 +132,8 @@ def test_another_pybind11(copy):
     binary.write_bytes(re.sub(rb"(__pybind11_internals_v)\d", rb"\g<1>0", binary.read_bytes()))
     report = help_from_both(copy)
     assert "unknown base type" in report
-    assert "pybind11-dev" in finding(report, "PROBLEM", "pybind11")
+    mend = finding(report, "PROBLEM", "pybind11")
+    assert ("conda install" in mend, "pybind11-dev" in mend) == (IN_CONDA, not IN_CONDA)
 
 
 def test_a_missing_library(copy):
@@ -149,6 +159,26 @@ def test_radio_drivers(sound, tmp_path):
     report = sound.doctor(UHD_IMAGES_DIR=tmp_path, **folders)
     assert "rtlsdr" in finding(report, "ok", "SoapySDR")
     assert str(tmp_path) in finding(report, "ok", "UHD")
+
+
+@pytest.mark.parametrize(
+    ("in_conda", "module", "mend"),
+    [
+        (True, "soundfile", r"conda install -c conda-forge pysoundfile"),
+        (True, "sigmf", r".* -m pip install sigmf numpy==[\d.]+( --break-system-packages)?"),
+        (False, "distributed", rf".* -m pip install .*distributed numpy=={np.__version__}.*"),
+    ],
+)
+def test_the_mend_fits_the_system(in_conda, module, mend, tmp_path, monkeypatch):
+    if in_conda:
+        (tmp_path / "conda-meta").mkdir()
+    monkeypatch.setattr(sys, "base_prefix", str(tmp_path))
+    assert re.fullmatch(mend, mend_for(module))
+
+
+@pytest.mark.skipif(not IN_CONDA, reason="this is not conda's GNU Radio")
+def test_under_conda_no_mend_needs_root(sound):
+    assert not re.search(r"\b(sudo|apt)\b", sound.doctor())
 
 
 def without(module, installation, *arguments, **options):

@@ -3,16 +3,17 @@
 
 import math
 import re
-import shutil
 import site
 from pathlib import Path
 
 import pytest
 from gnuradio import gr
+from gnuradio.linklab.companion.grc_adapter import block_folders
 from install_checks import EveryRoute
 from install_routes import (
     BUILD,
     CHECKOUT,
+    USUAL_PREFIX,
     Installation,
     call,
     cmake_install,
@@ -36,8 +37,6 @@ def default(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def deb(tmp_path_factory):
-    if not shutil.which("dpkg-shlibdeps"):
-        pytest.skip("making a .deb needs dpkg-dev")
     return from_deb(BUILD, tmp_path_factory.mktemp("deb"))
 
 
@@ -47,12 +46,13 @@ class TestInstalled(EveryRoute):
         return request.getfixturevalue(request.param)
 
 
-@pytest.mark.parametrize(("route", "prefix"), [("default", "/usr/local"), ("deb", "/usr")])
+@pytest.mark.parametrize(("route", "prefix"), [("default", USUAL_PREFIX), ("deb", "/usr")])
 def test_a_system_prefix_needs_no_paths_set(request, route, prefix):
     staged = request.getfixturevalue(route)
     assert str(prefix / staged.site.relative_to(staged.prefix)) in site.getsitepackages()
     blocks = next(staged.prefix.rglob("linklab_ber_sink.block.yml")).parent
     searched = gr.prefs().get_string("grc", "global_blocks_path", "").split(":")
+    searched += map(str, block_folders())  # conda's Companion has its folder built in
     assert str(prefix / blocks.relative_to(staged.prefix)) in searched
     assert not (staged.site / "gnuradio" / "__init__.py").exists()
 
@@ -61,7 +61,7 @@ def test_the_deb_depends_on_what_it_uses(deb):
     control = (deb.prefix.parent / "DEBIAN" / "control").read_text()
     depends = re.search(r"^Depends: (.*)", control, re.MULTILINE)[1]
     call("dpkg-checkbuilddeps", "-I", "-d", depends, "/dev/null")  # this machine meets them
-    names = {entry.split()[0] for entry in depends.split(",")}
+    names = {entry.split()[0].removesuffix("t64") for entry in depends.split(",")}
     assert {"gnuradio", "libhwy1", "python3-scipy", "python3-click", "python3-jinja2"} <= names
     assert not [name for name in names if name.endswith("-dev") or name in ("cmake", "g++")]
     assert not list(deb.prefix.rglob("*.pyc"))

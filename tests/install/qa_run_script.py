@@ -1,12 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""./run, in a checkout with nothing to compile, and with stand-ins for apt and sudo."""
+"""./run, in a checkout with nothing to compile, and with stand-ins for apt, sudo and conda."""
 
 import os
 import shutil
 import subprocess
 
 import pytest
-from install_routes import CHECKOUT, call, write_script
+from install_routes import CHECKOUT, SYSTEM_PYTHON, call, write_script
 
 CMAKE_LISTS = """
 cmake_minimum_required(VERSION 3.18)
@@ -52,6 +52,14 @@ def lay_out(root):
 
 def run(root, *arguments, status=3, **variables):
     return call(root / "run", *arguments, status=status, **variables)
+
+
+@pytest.fixture(scope="module", autouse=True)
+def no_environment_active():
+    with pytest.MonkeyPatch.context() as patch:
+        for name in ("CONDA_PREFIX", "CONDA_EXE", "MAMBA_EXE"):
+            patch.delenv(name, raising=False)
+        yield
 
 
 @pytest.fixture(scope="module")
@@ -148,3 +156,41 @@ def test_it_installs_only_what_is_missing(bare, tmp_path, user_id):
     assert "installing Debian packages: gone removed\n" in said and "E: offline" in said
     assert log.read_text().endswith(" gone removed\n")
     assert ("sudo" in log.read_text()) == (user_id != 0)
+
+
+@pytest.fixture
+def environment(bare, tmp_path):
+    """A conda environment that has GNU Radio and `here`. Its Python leaves a mark."""
+    prefix = tmp_path / "my environment"
+    for folder in ("lib/cmake/gnuradio", "conda-meta"):
+        (prefix / folder).mkdir(parents=True)
+    for record in ("here-1.0-h0_0", "gone-devel-2.0-h0_0"):
+        (prefix / "conda-meta" / f"{record}.json").touch()
+    write_script(prefix / "bin" / "python3", f'touch "{prefix}/ran"; exec {SYSTEM_PYTHON} "$@"')
+    (bare / "environment.yml").write_text(
+        "channels:\n  - conda-forge\ndependencies:\n  - here>=1\n  # comment\n  - gone\n"
+    )
+    return prefix
+
+
+def test_an_active_environment_is_completed_and_used_without_root(bare, environment, tmp_path):
+    tools, log = tmp_path / "tools", tmp_path / "log"
+    for name in ("conda", "apt-get", "sudo"):
+        write_script(tools / name, f'echo {name} "$*" >>{log}')
+    variables = {"PATH": f"{tools}:{os.environ['PATH']}", "CONDA_EXE": tools / "conda"}
+    assert run(bare, "x", CONDA_PREFIX=environment, **variables).endswith("['x']\n")
+    (command,) = log.read_text().splitlines()
+    assert command.startswith("conda install") and f"--prefix {environment} " in command
+    assert command.endswith(" conda-forge gone")
+    assert (environment / "ran").exists()
+    assert (bare / "build-conda" / "compiled").exists() and not (bare / "build").exists()
+
+
+def test_without_conda_s_program_it_names_the_packages(bare, environment, tmp_path):
+    path = only_these_programs(tmp_path / "bin")
+    said = run(bare, "x", status=1, CONDA_PREFIX=environment, PATH=path)
+    assert said.endswith("conda install -c conda-forge gone\n")
+
+
+def test_an_environment_without_gnuradio_is_passed_over(root, tmp_path):
+    assert run(root, "x", CONDA_PREFIX=tmp_path) == "['x']\n"

@@ -29,6 +29,7 @@ PACKAGES = {
     "soundfile": Package("soundfile", "python3-soundfile", "pysoundfile"),
     "yaml": Package("PyYAML", "python3-yaml", "pyyaml"),
     "sigmf": Package("sigmf", None, None, only_for="SigMF recordings"),
+    "h5py": Package("h5py", "python3-h5py", "h5py", only_for="MATLAB's -v7.3 files"),
     "distributed": Package("distributed", None, "distributed", only_for="sweeps on a Dask cluster"),
 }
 

@@ -7,6 +7,7 @@ from typing import IO, Any
 
 import numpy as np
 
+from ..diagnosis.packages import mend_for
 from .errors import InputError
 
 _HDF5_VERSION = 2  # of the file, which MATLAB writes for -v7.3
@@ -30,7 +31,8 @@ def read_variables(file: IO[bytes], name: str, most_values: int) -> dict[str, np
         return dict(read(file, most_values))
     except ImportError:
         raise InputError(
-            f"{name}: a -v7.3 file needs the package h5py; install it, or save with -v7"
+            f"{name}: a -v7.3 file needs the package h5py; save with -v7, or install it with: "
+            f"{mend_for('h5py')}"
         ) from None
     except Exception:  # the libraries raise a dozen kinds for a damaged file
         raise InputError(
