@@ -1,111 +1,69 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "sinks/codeword_counter.h"
 #include "sinks/label_aligner.h"
+#include "sinks/sink_counters.h"
+#include "sinks/sink_reports.h"
 #include "support/arguments.h"
 #include "support/stream_block.h"
+#include <deque>
 #include <gnuradio/linklab/ber_sink.h>
 #include <mutex>
 
 namespace gr::linklab {
-
-namespace {
-
-std::string
-rate_in_words(const char* rate, const error_counts& counts, const char* trials)
-{
-    const auto [low, high] = counts.interval();
-    if (counts.bit_errors == 0)
-        return fmt::format(
-            "{} < {:.2e}, no errors in {} {}", rate, high, counts.bits, trials);
-    // Enough digits that the ends differ.
-    const int decimals =
-        std::clamp(std::ceil(std::log10(high / (high - low))), 2.0, 12.0);
-    return fmt::format("{} {:.{}e} ({:.{}e} to {:.{}e}), {} errors in {} {}",
-                       rate,
-                       counts.ber(),
-                       decimals + 1,
-                       low,
-                       decimals,
-                       high,
-                       decimals,
-                       counts.bit_errors,
-                       counts.bits,
-                       trials);
-}
-
-} // namespace
 
 /*
  * The scheduler ends a sink, without a last call, as soon as one input is done and empty.
  * So the last item read is left in each input: the other input can then be read to its
  * end, and the last report goes out while its receivers still listen.
  */
-class ber_sink_impl : public ber_sink, public stream_block
+class ber_sink_impl : public ber_sink, public stream_block, label_aligner::listener
 {
 public:
-    ber_sink_impl(const point_list& points,
-                  int64_t min_errors,
-                  int64_t max_bits,
-                  size_t group_symbols,
+    ber_sink_impl(const std::vector<point_list>& labellings,
+                  const sink_counters::settings& counted,
                   int max_delay,
                   uint64_t skip_symbols,
-                  size_t streams,
                   size_t report_symbols,
-                  size_t codeword_symbols,
-                  bool find_bursts)
+                  bool follow_slips)
         : block("ber_sink",
                 ports_and_one(2, sizeof(uint8_t), sizeof(double), true),
                 io_signature::make(0, 1, sizeof(float))),
           stream_block(1, 0),
+          d_counted(counted),
+          d_searches(max_delay >= 0),
           d_report_symbols(report_symbols),
           d_skip_symbols(skip_symbols),
-          d_total(bits_per_label(points), group_symbols, find_bursts),
+          d_counters(std::in_place, bits_per_label(labellings[0]), counted),
           d_until_report(report_symbols)
     {
         checked_count("max_delay", max_delay, -1, 1 << 20);
-        if (max_delay >= 0)
+        if (d_searches || follow_slips)
             d_aligner.emplace(
-                points,
-                max_delay,
-                skip_symbols,
-                [this](uint64_t position,
-                       const uint8_t* sent,
-                       const uint8_t* decided,
-                       size_t n) { count(position, sent, decided, nullptr, n); });
-        for (size_t stream = 0; streams > 1 && stream < streams; stream++)
-            d_streams.emplace_back(bits_per_label(points),
-                                   (group_symbols + streams - 1) / streams,
-                                   find_bursts);
-        if (codeword_symbols > 0)
-            d_codewords.emplace(
-                bits_per_label(points), codeword_symbols, group_symbols, find_bursts);
-        set_limits(min_errors, max_bits);
+                labellings, max_delay, skip_symbols, static_cast<listener&>(*this));
         message_port_register_out(d_report_port);
     }
 
     error_counts counts() const override
     {
         const std::lock_guard guard(d_mutex);
-        return d_total.counts();
+        return d_counters->total();
     }
 
     error_counts stream_counts(int stream) const override
     {
         const std::lock_guard guard(d_mutex);
-        checked_count("stream", stream, 0, std::max<size_t>(d_streams.size(), 1) - 1);
-        return d_streams.empty() ? d_total.counts() : d_streams[stream].counts();
+        return d_counters->of_stream(stream);
     }
 
     error_counts codeword_counts() const override
     {
         const std::lock_guard guard(d_mutex);
-        return d_codewords ? d_codewords->counts() : error_counts();
+        return d_counters->of_codewords();
     }
 
     bool locked() const override
     {
         const std::lock_guard guard(d_mutex);
-        return d_aligner ? d_aligner->locked() : d_total.counts().related();
+        return d_searches ? d_aligner->locked() : counts().related();
     }
 
     double ber() const override { return locked() ? counts().ber() : NAN; }
@@ -113,17 +71,20 @@ public:
 
     std::pair<double, double> interval() const override
     {
-        return locked() ? counts().interval() : no_interval;
+        return locked() ? counts().interval() : std::pair<double, double>(NAN, NAN);
     }
 
     std::string summary() const override
     {
+        const std::lock_guard guard(d_mutex);
         const auto now = counts();
         if (!locked() || now.bits == 0)
             return "no lock";
-        auto text = rate_in_words("BER", now, "bits");
-        if (const auto words = codeword_counts(); words.bits > 0)
-            text += "; " + rate_in_words("FER", words, "codewords");
+        auto text = counts_in_words(now, codeword_counts());
+        if (used_bits() > 0 && used_bits() < counted_bits() && now.symbols >= 1000)
+            text += fmt::format("; the inputs use only {} of the constellation's {} bits",
+                                used_bits(),
+                                counted_bits());
         return text;
     }
 
@@ -139,37 +100,67 @@ public:
         return d_aligner ? d_aligner->rotation_rad() : 0;
     }
 
+    int counted_bits() const override
+    {
+        const std::lock_guard guard(d_mutex);
+        return d_counters->bits_per_symbol();
+    }
+
+    int used_bits() const override
+    {
+        const std::lock_guard guard(d_mutex);
+        return std::min<int>(d_aligner ? d_aligner->used_bits() : 8, counted_bits());
+    }
+
     void reset() override
     {
         const std::lock_guard guard(d_mutex);
-        d_total.reset();
-        for (auto& stream : d_streams)
-            stream.reset();
-        if (d_codewords)
-            d_codewords->reset();
+        d_counters->reset();
+        if (d_aligner)
+            d_aligner->pass_over_held();
     }
 
     void set_limits(int64_t min_errors, int64_t max_bits) override
     {
         const std::lock_guard guard(d_mutex);
-        d_total.set_limits(checked_count("min_errors", min_errors, 0, INT64_MAX),
-                           checked_count("max_bits", max_bits, 0, INT64_MAX));
+        checked_count("min_errors", min_errors, 0, INT64_MAX);
+        d_max_bits = checked_count("max_bits", max_bits, 0, INT64_MAX);
+        d_min_errors = min_errors;
+        d_counters->set_limits(d_min_errors, d_max_bits);
     }
 
-    bool check_topology(int ninputs, int) override
+    bool check_topology(int ninputs, int noutputs) override
     {
-        require(ninputs == 2 || !d_aligner,
-                "a BER sink with weights cannot search for a delay");
-        require(ninputs == 2 || !d_codewords,
-                "a BER sink with weights cannot count codewords");
+        const std::lock_guard guard(d_mutex);
+        if (ninputs > 2) {
+            require(!d_searches, "a BER sink with weights cannot search for a delay");
+            require(d_counted.codeword_symbols == 0,
+                    "a BER sink with weights cannot count codewords");
+            d_aligner.reset();
+        }
+        d_has_output = noutputs > 0;
+        return true;
+    }
+
+    //! Counts what is still held, if the flowgraph is stopped from outside.
+    bool stop() override
+    {
+        const std::lock_guard guard(d_mutex);
+        d_has_listeners = false;
+        if (d_aligner) {
+            d_aligner->end(label_aligner::sent);
+            d_aligner->end(label_aligner::decided);
+            advance();
+        }
         return true;
     }
 
     void forecast(int, gr_vector_int& required) override
     {
-        bool can_go_on = false;
+        const std::lock_guard guard(d_mutex);
+        bool can_go_on = !d_rates.empty();
         for (size_t port = 0; port < required.size(); port++) {
-            const bool awaited = !d_aligner || port == d_awaited;
+            const bool awaited = !d_aligner || port == d_aligner->awaited();
             required[port] = awaited ? d_left_in[port] + 1 : 0;
             can_go_on |= awaited && ends_after(port, d_left_in[port]);
             if (!awaited) // reading ahead frees a source that feeds both paths
@@ -186,36 +177,18 @@ public:
                      gr_vector_void_star& output_items) override
     {
         const std::lock_guard guard(d_mutex);
-        auto* rates =
-            output_items.empty() ? nullptr : static_cast<float*>(output_items[0]);
-        const bool has_listeners = !pmt::is_null(message_subscribers(d_report_port));
-        std::array<size_t, 3> read = d_left_in;
-        int reports = 0;
-        bool finished = false;
-        for (bool more = true;
-             more && !finished && (!rates || reports < noutput_items);) {
-            const size_t before = read[1];
-            const size_t most = rates || has_listeners ? d_until_report : SIZE_MAX;
-            finished = d_aligner ? read_unaligned(ninput_items, input_items, most, read)
-                                 : read_aligned(ninput_items, input_items, most, read);
-            finished |= d_total.stopped();
-            more = read[1] - before == most;
-            d_until_report = more ? d_report_symbols
-                                  : d_until_report - (read[1] - before) % d_until_report;
-            // The end may show only in a later call, which must not repeat a value.
-            const bool has_news = d_aligner || d_until_report < d_report_symbols;
-            if (rates && (more || (finished && has_news)))
-                rates[reports++] = ber();
-            if (has_listeners && (more || finished))
-                message_port_pub(d_report_port, report());
+        if (d_rates.empty() && !d_finished)
+            read(ninput_items, input_items);
+        const int rates = std::min<size_t>(d_rates.size(), noutput_items);
+        if (rates > 0) {
+            std::copy_n(d_rates.begin(), rates, static_cast<float*>(output_items[0]));
+            d_rates.erase(d_rates.begin(), d_rates.begin() + rates);
         }
-        for (size_t port = 0; port < input_items.size(); port++) {
-            d_left_in[port] = std::min<size_t>(read[port], 1);
-            consume(port, read[port] - d_left_in[port]);
-        }
-        if (finished && rates)
-            produce(0, reports);
-        return finished ? WORK_DONE : reports;
+        if (!d_finished || !d_rates.empty())
+            return rates;
+        if (rates > 0)
+            produce(0, rates);
+        return WORK_DONE;
     }
 
 private:
@@ -224,64 +197,107 @@ private:
     {
         const std::lock_guard guard(d_mutex);
         if (d_aligner)
-            d_aligner->restart(d_skip_symbols);
-        d_awaited = label_aligner::decided;
+            d_aligner->restart();
+        d_counters->end_run();
         d_position = 0;
-        d_next_stream = 0;
         d_left_in = {};
-        d_total.end_group();
-        for (auto& stream : d_streams)
-            stream.end_group();
-        if (d_codewords)
-            d_codewords->end_group();
+        d_rates.clear();
+        d_finished = false;
     }
 
-    // These two read up to `most` decisions, and return whether the streams are over.
+    void read(const gr_vector_int& available, gr_vector_const_void_star& in)
+    {
+        d_has_listeners = !pmt::is_null(message_subscribers(d_report_port));
+        std::array<size_t, 3> taken = d_left_in;
+        d_finished = d_aligner ? read_unaligned(available, in, taken)
+                               : read_aligned(available, in, taken);
+        d_finished |= d_counters->stopped();
+        for (size_t port = 0; port < in.size(); port++) {
+            d_left_in[port] = std::min<size_t>(taken[port], 1);
+            consume(port, taken[port] - d_left_in[port]);
+        }
+        if (d_finished)
+            report(d_searches || d_until_report < d_report_symbols);
+    }
+
+    // These two return whether the streams are over.
 
     bool read_aligned(const gr_vector_int& available,
                       gr_vector_const_void_star& in,
-                      size_t most,
-                      std::array<size_t, 3>& read)
+                      std::array<size_t, 3>& taken)
     {
-        size_t n = most;
+        size_t n = SIZE_MAX;
         for (size_t port = 0; port < in.size(); port++)
-            n = std::min(n, available[port] - read[port]);
+            n = std::min(n, available[port] - taken[port]);
         const size_t skipped =
             std::min<uint64_t>(n, d_skip_symbols - std::min(d_skip_symbols, d_position));
+        on_passed(skipped);
         count(d_position + skipped,
-              static_cast<const uint8_t*>(in[0]) + read[0] + skipped,
-              static_cast<const uint8_t*>(in[1]) + read[1] + skipped,
-              in.size() > 2 ? static_cast<const double*>(in[2]) + read[2] + skipped
+              static_cast<const uint8_t*>(in[0]) + taken[0] + skipped,
+              static_cast<const uint8_t*>(in[1]) + taken[1] + skipped,
+              in.size() > 2 ? static_cast<const double*>(in[2]) + taken[2] + skipped
                             : nullptr,
               n - skipped);
         d_position += n;
         bool over = false;
         for (size_t port = 0; port < in.size(); port++)
-            over |= ends_after(port, read[port] += n);
+            over |= ends_after(port, taken[port] += n);
         return over;
     }
 
     bool read_unaligned(const gr_vector_int& available,
                         gr_vector_const_void_star& in,
-                        size_t most,
-                        std::array<size_t, 3>& read)
+                        std::array<size_t, 3>& taken)
     {
         for (const auto side : { label_aligner::sent, label_aligner::decided }) {
             const size_t n =
-                std::min({ available[side] - read[side],
-                           d_aligner->room(side),
-                           side == label_aligner::decided ? most : SIZE_MAX });
+                std::min(available[side] - taken[side], d_aligner->room(side));
             d_aligner->append(
-                side, static_cast<const uint8_t*>(in[side]) + read[side], n);
-            if (ends_after(side, read[side] += n))
+                side, static_cast<const uint8_t*>(in[side]) + taken[side], n);
+            if (ends_after(side, taken[side] += n))
                 d_aligner->end(side);
         }
-        const auto needed = d_aligner->advance();
-        d_awaited = needed.value_or(label_aligner::decided);
-        // Unrelated streams never reach the limit on bits.
-        const uint64_t max_bits = d_total.max_bits();
-        return !needed || (max_bits > 0 && d_aligner->symbols_in_vain() / 2 > max_bits);
+        return advance();
     }
+
+    bool advance()
+    {
+        // Unrelated streams never reach the limit on bits.
+        const auto gives_up = [this] {
+            return d_max_bits > 0 && d_aligner->symbols_in_vain() / 2 > d_max_bits;
+        };
+        while (!d_counters->stopped() && !gives_up() && d_aligner->step()) {
+        }
+        return d_aligner->done() || gives_up();
+    }
+
+    void on_item_bits(size_t bits) override
+    {
+        if (bits != d_counters->bits_per_symbol()) {
+            d_counters.emplace(bits, d_counted);
+            d_counters->set_limits(d_min_errors, d_max_bits);
+        }
+    }
+
+    void on_pairs(uint64_t position,
+                  const uint8_t* sent,
+                  const uint8_t* decided,
+                  size_t n) override
+    {
+        count(position, sent, decided, nullptr, n);
+    }
+
+    void on_passed(size_t n) override
+    {
+        for (size_t part; n > 0 && !d_counters->stopped(); n -= part)
+            approach_report(part = before_report(n));
+    }
+
+    void on_slip(uint64_t lost, uint64_t extra) override
+    {
+        d_counters->add_slip(lost, extra);
+    }
+    void on_unmatched(size_t n) override { d_counters->expect_unmatched(n); }
 
     void count(uint64_t position,
                const uint8_t* sent,
@@ -289,79 +305,64 @@ private:
                const double* weights,
                size_t n)
     {
-        n = d_total.add(sent, decided, weights, n);
-        if (d_codewords)
-            d_codewords->add(position, sent, decided, n);
-        const size_t streams = d_streams.size();
-        for (size_t first = 0; first < std::min(streams, n); first++) {
-            const size_t own = (n - first + streams - 1) / streams;
-            const auto pick = [&](const auto* all, auto& picked) {
-                picked.resize(own);
-                for (size_t i = 0; i < own; i++)
-                    picked[i] = all[first + i * streams];
-                return picked.data();
-            };
-            d_streams[(d_next_stream + first) % streams].add(
-                pick(sent, d_stream_sent),
-                pick(decided, d_stream_decided),
-                weights ? pick(weights, d_stream_weights) : nullptr,
-                own);
+        for (size_t done = 0; done < n && !d_counters->stopped();) {
+            const size_t part = d_counters->add(position + done,
+                                                sent + done,
+                                                decided + done,
+                                                weights ? weights + done : nullptr,
+                                                before_report(n - done));
+            approach_report(part);
+            done += part;
         }
-        if (streams > 0)
-            d_next_stream = (d_next_stream + n) % streams;
     }
 
-    pmt::pmt_t report() const
+    size_t before_report(size_t n) const
     {
-        const auto now = counts();
-        const auto [low, high] = interval();
-        std::vector<std::pair<const char*, pmt::pmt_t>> entries = {
-            { "locked", pmt::from_bool(locked()) },
-            { "bits", pmt::from_uint64(now.bits) },
-            { "bit_errors", pmt::from_uint64(now.bit_errors) },
-            { "symbols", pmt::from_uint64(now.symbols) },
-            { "symbol_errors", pmt::from_uint64(now.symbol_errors) },
-            { "ber", pmt::from_double(ber()) },
-            { "ber_low", pmt::from_double(low) },
-            { "ber_high", pmt::from_double(high) },
-            { "ser", pmt::from_double(ser()) },
-        };
-        if (d_codewords) {
-            const auto words = codeword_counts();
-            const auto [fer_low, fer_high] = locked() ? words.interval() : no_interval;
-            entries.insert(entries.end(),
-                           { { "codewords", pmt::from_uint64(words.bits) },
-                             { "codeword_errors", pmt::from_uint64(words.bit_errors) },
-                             { "fer", pmt::from_double(locked() ? words.ber() : NAN) },
-                             { "fer_low", pmt::from_double(fer_low) },
-                             { "fer_high", pmt::from_double(fer_high) } });
-        }
-        auto dictionary = pmt::make_dict();
-        for (const auto& [key, value] : entries)
-            dictionary = pmt::dict_add(dictionary, pmt::mp(key), value);
-        return dictionary;
+        return d_has_output || d_has_listeners ? std::min(n, d_until_report) : n;
     }
 
-    static constexpr std::pair<double, double> no_interval{ NAN, NAN };
+    void approach_report(size_t symbols)
+    {
+        if (symbols < d_until_report) {
+            d_until_report -= symbols;
+        } else {
+            d_until_report = d_report_symbols;
+            report(true);
+        }
+    }
+
+    void report(bool has_new_rate)
+    {
+        if (d_has_output && has_new_rate)
+            d_rates.push_back(ber());
+        if (d_has_listeners) {
+            const auto codewords = codeword_counts();
+            message_port_pub(
+                d_report_port,
+                counts_as_message(counts(),
+                                  d_counted.codeword_symbols ? &codewords : nullptr,
+                                  locked()));
+        }
+    }
 
     const pmt::pmt_t d_report_port = pmt::mp("report");
+    const sink_counters::settings d_counted;
+    const bool d_searches;
     const size_t d_report_symbols;
     const uint64_t d_skip_symbols;
     mutable std::recursive_mutex d_mutex;
 
-    error_counter d_total;
-    std::optional<codeword_counter> d_codewords;
-    std::vector<error_counter> d_streams;
-    size_t d_next_stream = 0;
-    std::vector<uint8_t> d_stream_sent, d_stream_decided;
-    std::vector<double> d_stream_weights;
-
+    std::optional<sink_counters> d_counters; // made anew if the bytes are packed
     std::optional<label_aligner> d_aligner;
-    size_t d_awaited = label_aligner::decided;
+    uint64_t d_min_errors = 0, d_max_bits = 0;
 
-    uint64_t d_position = 0;
-    size_t d_until_report;
+    uint64_t d_position = 0; // without an aligner
     std::array<size_t, 3> d_left_in{};
+    bool d_finished = false;
+
+    bool d_has_output = false, d_has_listeners = false;
+    size_t d_until_report;
+    std::deque<float> d_rates;
 };
 
 ber_sink::sptr ber_sink::make(digital::constellation_sptr constellation,
@@ -373,19 +374,27 @@ ber_sink::sptr ber_sink::make(digital::constellation_sptr constellation,
                               int streams,
                               int report_symbols,
                               int codeword_symbols,
-                              bool find_bursts)
+                              bool find_bursts,
+                              bool follow_slips)
 {
-    return gnuradio::make_block_sptr<ber_sink_impl>(
-        checked_points(constellation),
-        min_errors,
-        max_bits,
+    // The stock Constellation Decoder leaves a Symbol Map out of its labels.
+    const auto by_label = checked_points(constellation);
+    const std::vector<point_list> labellings{ by_label, constellation->points() };
+    const sink_counters::settings counted{
         checked_count("group_symbols", group_symbols, 1),
+        checked_count("streams", streams, 1, 64),
+        checked_count("codeword_symbols", codeword_symbols, 0),
+        find_bursts
+    };
+    auto sink = gnuradio::make_block_sptr<ber_sink_impl>(
+        labellings,
+        counted,
         max_delay,
         checked_count("skip_symbols", skip_symbols, 0, INT64_MAX / 2),
-        checked_count("streams", streams, 1, 64),
         checked_count("report_symbols", report_symbols, 1),
-        checked_count("codeword_symbols", codeword_symbols, 0),
-        find_bursts);
+        follow_slips);
+    sink->set_limits(min_errors, max_bits);
+    return sink;
 }
 
 } // namespace gr::linklab

@@ -22,7 +22,6 @@ public:
     //! 0 is no limit.
     void set_limits(uint64_t min_errors, uint64_t max_bits);
     bool stopped() const { return d_has_enough_errors || symbols_left() == 0; }
-    uint64_t max_bits() const { return d_max_bits; }
     void reset();
 
     //! Closes an unfinished group.

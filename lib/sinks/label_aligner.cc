@@ -1,238 +1,317 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "sinks/label_aligner.h"
 
-#include "kernels/errors.h"
-#include <algorithm>
+#include <cmath>
+#include <numeric>
 
 namespace gr::linklab {
 
-label_aligner::label_aligner(const point_list& points,
+namespace {
+
+//! Looking far ahead makes the link run that far, so it comes last.
+constexpr struct {
+    int64_t window, reach;
+} efforts[] = {
+    { 2048, 2048 }, { 4096, 1 << 15 }, { 8192, 1 << 17 }, { 1 << 15, 1 << 19 }
+};
+constexpr size_t last_effort = std::size(efforts) - 1;
+constexpr int64_t longest_reach = efforts[last_effort].reach;
+
+// One turn of 16PSK spoils a quarter of the bits.
+constexpr double doubtful_error_rate = 0.15;
+
+size_t width_of(uint8_t bits) { return bits ? 1 + width_of(bits >> 1) : 0; }
+
+} // namespace
+
+label_aligner::label_aligner(std::vector<point_list> labellings,
                              int64_t max_delay,
                              int64_t skip_symbols,
-                             pair_sink count)
-    : d_bits_per_symbol(bits_per_label(points)),
-      d_max_delay(max_delay),
-      d_count(std::move(count)),
-      d_label_turned_back(rotational_symmetry(points)),
-      d_wrong_bits(window_symbols),
-      d_counted(skip_symbols),
-      d_examined(skip_symbols),
-      d_last_locked(skip_symbols)
+                             listener& told)
+    : d_labellings(std::move(labellings)),
+      d_searches(max_delay >= 0),
+      d_max_delay(std::max<int64_t>(max_delay, 0)),
+      d_skip_symbols(skip_symbols),
+      d_told(told)
 {
-    for (size_t turns = 0; turns < d_label_turned_back.size(); turns++) {
-        const gr_complex back =
-            std::polar(1.0f, float(-2 * M_PI * turns / d_label_turned_back.size()));
-        for (size_t label = 0; label < 256; label++)
-            d_label_turned_back[turns][label] =
-                nearest_label(points, points[label % points.size()] * back);
-    }
+    restart();
 }
 
-void label_aligner::restart(int64_t skip_symbols)
+void label_aligner::restart()
 {
     d_streams = {};
     d_alignment = {};
-    d_locked = false;
-    d_in_doubt = true;
-    d_counted = d_examined = d_last_locked = skip_symbols;
-}
-
-void label_aligner::stream::forget_before(int64_t index)
-{
-    const int64_t count = std::clamp<int64_t>(index - first, 0, labels.size());
-    labels.erase(labels.begin(), labels.begin() + count);
-    first += count;
+    d_placed = !d_searches;
+    d_done = false;
+    d_awaited = decided;
+    d_effort = d_placed ? std::nullopt : std::optional<size_t>(0);
+    d_counted = d_examined = d_next_sent = d_counting_from = d_unmatched = 0;
 }
 
 size_t label_aligner::room(side which) const
 {
-    const int64_t wanted_end = d_examined + d_max_delay + longest_fade;
-    return std::max<int64_t>(0, wanted_end - d_streams[which].end());
+    // A source that feeds both paths runs ahead on this side by all that is being lost.
+    const int64_t ahead = (which == sent ? 4 : 2) * (longest_reach + d_max_delay);
+    const int64_t position = d_examined - (which == sent ? d_alignment.delay : 0);
+    return std::max<int64_t>(0, position + ahead - d_streams[which].end());
 }
 
 void label_aligner::append(side which, const uint8_t* labels, size_t n)
 {
-    auto& kept = d_streams[which].labels;
-    kept.insert(kept.end(), labels, labels + n);
+    d_streams[which].append(labels, n);
+    if (!d_matcher || width_of(d_bits_set[which]) < d_matcher->item_bits())
+        d_bits_set[which] =
+            std::accumulate(labels, labels + n, d_bits_set[which], std::bit_or<>());
 }
 
 uint64_t label_aligner::symbols_in_vain() const
 {
-    const int64_t patience = 2 * longest_fade + 8 * d_max_delay;
-    return std::max<int64_t>(0, d_examined - d_last_locked - patience);
+    const int64_t patience = d_skip_symbols + 2 * longest_fade + 8 * d_max_delay;
+    return d_placed ? 0 : std::max<int64_t>(0, d_examined - patience);
 }
 
-double label_aligner::rotation_rad() const
+size_t label_aligner::used_bits() const
 {
-    return std::remainder(2 * M_PI * d_alignment.turns / d_label_turned_back.size(),
-                          2 * M_PI);
+    return d_bits_set[sent] ? width_of(d_bits_set[sent] | d_bits_set[decided]) : 0;
 }
 
-std::optional<label_aligner::side> label_aligner::advance()
+bool label_aligner::has(int64_t decided_end, int64_t sent_end)
 {
-    std::optional<side> needed;
-    for (;;) {
-        const int64_t horizon = d_examined + (d_in_doubt ? window_symbols : run_symbols);
-        const int64_t lag = d_in_doubt ? -d_max_delay : d_alignment.delay;
-        const int64_t last_lag = d_in_doubt ? d_max_delay : d_alignment.delay;
-        if ((ended(decided) && d_examined >= d_streams[decided].end()) ||
-            (ended(sent) && d_examined >= d_streams[sent].end() + last_lag)) {
-            // The last runs stand if they were too few to show a slip.
-            if (d_locked &&
-                (!d_in_doubt ||
-                 overlap(d_alignment.delay, d_counted, d_examined).second - d_counted <
-                     window_symbols))
-                count_until(d_examined);
-            break;
-        }
-        if (!ended(decided) && d_streams[decided].end() < horizon)
-            needed = decided;
-        else if (!ended(sent) && d_streams[sent].end() < horizon - lag)
-            needed = sent;
-        if (needed)
-            break;
-        d_in_doubt ? search() : follow();
+    d_awaited = d_streams[decided].lacks(decided_end) || !d_streams[sent].lacks(sent_end)
+                    ? decided
+                    : sent;
+    return !d_streams[decided].lacks(decided_end) && !d_streams[sent].lacks(sent_end);
+}
+
+bool label_aligner::step()
+{
+    const int64_t last_delay = d_placed ? d_alignment.delay : d_max_delay;
+    const auto& [labels_sent, decisions] = d_streams;
+    if ((decisions.ended && d_examined >= decisions.end()) ||
+        (labels_sent.ended && d_examined >= labels_sent.end() + last_delay)) {
+        if (d_matcher && d_placed)
+            count_until(d_examined);
+        d_done = true;
+        return false;
     }
-    d_streams[decided].forget_before(d_counted);
-    d_streams[sent].forget_before(d_counted - d_max_delay);
-    return needed;
+    if (d_counted < d_skip_symbols) {
+        if (!has(d_counted + 1, d_counted + 1))
+            return false;
+        // At the same pace, so that the labels sent can be forgotten.
+        const int64_t sent_end = labels_sent.ended ? INT64_MAX : labels_sent.end();
+        pass_until(std::min({ d_skip_symbols, decisions.end(), sent_end }));
+        return true;
+    }
+    return !d_matcher ? find_item_bits() : d_effort ? search() : follow();
 }
 
-//! Examines one run. The one before it waits, since a slip may have begun there.
-void label_aligner::follow()
+//! Bits above the label count if both streams use them, as packed bytes do.
+bool label_aligner::find_item_bits()
 {
-    // One turn of 16PSK spoils a quarter of the bits.
-    d_in_doubt =
-        compare(d_alignment, d_examined, d_examined + run_symbols).error_rate() > 0.15;
-    if (!d_in_doubt)
-        count_until(d_examined);
-    d_examined += run_symbols;
+    constexpr int64_t sample = 128;
+    const int64_t from = d_counted, latest = from + longest_fade + d_max_delay;
+    size_t bits = bits_per_label(d_labellings[0]);
+    if (!has(from + 1, from + sample))
+        return false;
+    const uint8_t sent_bits = d_streams[sent].bits_set(from, from + sample);
+    if (width_of(sent_bits) > bits) {
+        const auto& decisions = d_streams[decided];
+        int64_t start = from; // a delay begins with zeros
+        while (start < std::min(latest, decisions.end()) && *decisions.at(start) == 0)
+            start++;
+        if (!has(start + sample, 0))
+            return false;
+        const size_t shared =
+            width_of(sent_bits & decisions.bits_set(start, start + sample));
+        if (shared > bits)
+            bits = shared == 7 ? 8 : shared; // text leaves the top bit clear
+    }
+    const auto labellings = d_searches ? d_labellings : std::vector<point_list>();
+    d_matcher.emplace(
+        d_streams[sent], d_streams[decided], bits, label_turns(labellings, bits));
+    d_run_symbols = std::max<int64_t>(32, 128 / bits);
+    d_told.on_item_bits(bits);
+    return true;
 }
 
-void label_aligner::search()
+//! Examines runs of labels. The last good one waits, since a slip may have begun there.
+bool label_aligner::follow()
 {
-    const int64_t from = d_examined, to = from + window_symbols;
-    const auto found = best_alignment(from, to);
-    d_in_doubt = !found;
-    if (!found) {
-        d_examined = to;
-        d_locked &= d_examined - d_counted <= longest_fade;
-        if (!d_locked)
-            d_counted = d_examined;
-    } else if (d_locked && *found == d_alignment) {
-        count_until(from);
+    constexpr int64_t most_runs = 64;
+    const int64_t run = d_run_symbols;
+    if (!has(d_examined + run, d_examined + run - d_alignment.delay))
+        return false;
+    const stretch range =
+        d_matcher->overlap(d_alignment, { d_examined, d_examined + most_runs * run });
+    // A run is cut short only by the end of a stream.
+    const int64_t size = range.size() < run ? range.size() : range.size() / run * run;
+    const uint8_t* wrong =
+        d_matcher->wrong_bits(d_alignment, { range.from, range.from + size });
+    const double limit =
+        doubtful_error_rate * std::min(run, size) * d_matcher->item_bits();
+    int64_t good = d_matcher->last_errors() <= limit ? size : 0;
+    while (good < size &&
+           std::accumulate(wrong + good, wrong + std::min(good + run, size), 0u) <= limit)
+        good = std::min(good + run, size);
+    d_examined = range.from + good;
+    count_until(d_examined - run);
+    if (good < size)
+        d_effort = 0;
+    return true;
+}
+
+bool label_aligner::search()
+{
+    const auto& effort = efforts[*d_effort];
+    const int64_t reach = effort.reach + (d_placed && *d_effort == 0 ? 0 : d_max_delay);
+    const int64_t wanted_end = d_examined + effort.window;
+    if (!has(wanted_end, wanted_end - d_alignment.delay + reach))
+        return false;
+    const stretch window{ d_examined, std::min(wanted_end, d_streams[decided].end()) };
+
+    if (const auto found = earliest_match(window, reach)) {
+        if (!d_placed)
+            place_at(*found);
+        else if (!(found->place == d_alignment))
+            slip_to(*found);
+        const int64_t waiting = std::min(found->over.size() / 2, d_run_symbols);
+        count_until(found->over.to - waiting);
+        d_examined = d_counted;
+        d_effort.reset();
+        d_unmatched = 0;
+    } else if (*d_effort < last_effort) {
+        ++*d_effort;
     } else {
-        d_alignment = *found;
-        d_locked = true;
-        d_counted = d_examined = settled_from(from, to);
-    }
-}
-
-std::optional<label_aligner::alignment> label_aligner::best_alignment(int64_t from,
-                                                                      int64_t to)
-{
-    constexpr double least_sigmas = 6.5; // chance gets there once in 10^10 trials
-    to = std::min(to, d_streams[decided].end());
-    // Another delay cannot match if this one does, so a noisy link needs no full search.
-    const bool same_delay =
-        d_locked &&
-        compare(d_alignment, from, from + window_symbols / 4).sigmas() > least_sigmas;
-
-    std::optional<alignment> best;
-    double best_sigmas = least_sigmas;
-    for (size_t turns = 0; turns < d_label_turned_back.size(); turns++) {
-        const uint8_t* window = turned_back(turns, from, to);
-        for (int64_t trial = 0; trial <= (same_delay ? 0 : 2 * d_max_delay); trial++) {
-            // 0, 1, -1, 2, ...: of equal matches, as periodic data gives, the nearest
-            // wins.
-            const int64_t delay = same_delay  ? d_alignment.delay
-                                  : trial % 2 ? (trial + 1) / 2
-                                              : -trial / 2;
-            const auto [first, last] = overlap(delay, from, to);
-            if (first == last)
-                continue;
-            const double sigmas = compare(d_streams[sent].at(first - delay),
-                                          window + (first - from),
-                                          last - first)
-                                      .sigmas();
-            if (sigmas > best_sigmas) {
-                best_sigmas = sigmas;
-                best = { delay, turns };
-            }
+        d_examined = window.to < wanted_end ? window.to : window.to - window.size() / 4;
+        if (!d_placed) {
+            pass_until(d_examined);
+            return true;
         }
+        const int64_t compared =
+            d_matcher->overlap(d_alignment, { window.from, d_examined }).size();
+        if (d_unmatched > 0 || compared >= efforts[0].window) {
+            d_unmatched += compared;
+            d_told.on_unmatched(compared);
+        }
+        count_until(d_examined);
     }
-    return best;
+    return true;
 }
 
-//! Where a new alignment begins to hold: after the last run that is far worse than the
-//! best.
-int64_t label_aligner::settled_from(int64_t from, int64_t to)
+std::optional<match> label_aligner::earliest_match(stretch window, int64_t reach)
 {
-    std::tie(from, to) = overlap(d_alignment.delay, from, to);
-    const double late_rate = compare(d_alignment, to - (to - from) / 4, to).error_rate();
-    const double run_bits = run_symbols * d_bits_per_symbol;
-    const double limit = std::max(0.15, late_rate + 5 * std::sqrt(late_rate / run_bits));
+    const int64_t delay = d_alignment.delay;
+    match_query query{
+        window, delay - reach, d_placed ? delay + reach : d_max_delay, {}, {}
+    };
+    if (d_placed)
+        query.earlier = d_alignment;
+    if (auto found = d_matcher->clear_match(query)) {
+        // There may be shorter ones before it. Their end may match both.
+        constexpr int64_t shortest_bits = 16, shared_symbols = 8;
+        while ((found->over.from - d_counted) * d_matcher->item_bits() >= shortest_bits) {
+            const int64_t to = std::min(window.to, found->over.from + shared_symbols);
+            query.window = { d_counted, to };
+            query.later = found->place;
+            const auto sooner = d_matcher->clear_match(query);
+            if (!sooner || sooner->over.from >= found->over.from)
+                break;
+            found = sooner;
+        }
+        return found;
+    }
+
+    // A very poor link. What holds at the end of the window has held up to there.
+    const int64_t near = d_placed && *d_effort == 0
+                             ? 16
+                             : std::max(d_max_delay, d_placed ? int64_t{ 16 } : 0);
+    const int64_t affordable = std::max<int64_t>(1024, (1 << 24) / (near + 1));
+    const int64_t size = std::min(
+        { window.size(), std::max<int64_t>(1024, window.size() / 2), affordable });
+    query.window.from = window.to - size;
+    query.least_delay = delay - near;
+    query.most_delay = delay + near;
+    auto found = d_matcher->faint_match(query);
+    if (!found && !d_searches &&
+        d_matcher->compare(d_alignment, query.window).error_rate() > 0.75)
+        found = { d_alignment, query.window, 0 }; // inverted labels are errors, in place
+    if (found && found->place == query.earlier)
+        found->over = { window.from, window.to - size / 2 };
+    return found;
+}
+
+//! Starts after the last run that is far worse than the match, as synchronisers settle.
+void label_aligner::place_at(const match& found)
+{
+    d_alignment = found.place;
+    d_placed = true;
+    if (found.place.delay < -d_max_delay && d_skip_symbols == 0)
+        d_told.on_slip(-found.place.delay, 0);
+    const auto [from, to] = d_matcher->overlap(d_alignment, { d_counted, found.over.to });
+    const int64_t run = 128;
+    const int64_t late = std::max(from, std::min(found.over.from, to - run));
+    const double late_rate =
+        d_matcher->compare(d_alignment, { late, d_examined + efforts[*d_effort].window })
+            .error_rate();
+    const double limit =
+        std::max(doubtful_error_rate,
+                 late_rate + 5 * std::sqrt(late_rate / (run * d_matcher->item_bits())));
     int64_t start = from;
-    while (start < to &&
-           compare(d_alignment, start, start + run_symbols).error_rate() > limit)
-        start += run_symbols;
+    while (start < found.over.from &&
+           d_matcher->compare(d_alignment, { start, std::min(to, start + run) })
+                   .error_rate() > limit)
+        start += run;
     // The run after a bad one may begin badly.
-    return start == from ? from : start + run_symbols;
+    pass_until(start == from ? from
+                             : std::min(start + run, std::max(start, found.over.from)));
 }
 
-//! The part of a range for which both streams have labels.
-std::pair<int64_t, int64_t>
-label_aligner::overlap(int64_t delay, int64_t from, int64_t to) const
+void label_aligner::slip_to(const match& found)
 {
-    from = std::max({ from, d_streams[decided].first, d_streams[sent].first + delay });
-    to = std::min({ to, d_streams[decided].end(), d_streams[sent].end() + delay });
-    return { from, std::max(from, to) };
-}
-
-const uint8_t* label_aligner::turned_back(size_t turns, int64_t from, int64_t to)
-{
-    const uint8_t* labels = d_streams[decided].at(from);
-    if (turns == 0)
-        return labels;
-    d_turned.resize(to - from);
-    const auto& table = d_label_turned_back[turns];
-    std::transform(labels,
-                   labels + (to - from),
-                   d_turned.begin(),
-                   [&table](uint8_t label) { return table[label]; });
-    return d_turned.data();
-}
-
-label_aligner::agreement label_aligner::compare(const uint8_t* sent_labels,
-                                                const uint8_t* decided_labels,
-                                                size_t n)
-{
-    const uint8_t mask = (1 << d_bits_per_symbol) - 1;
-    const auto totals = kernels::compare_labels(
-        sent_labels, decided_labels, n, mask, d_wrong_bits.data());
-    return { double(n * d_bits_per_symbol), double(totals.bits) };
-}
-
-label_aligner::agreement
-label_aligner::compare(const alignment& trial, int64_t from, int64_t to)
-{
-    const auto [first, last] = overlap(trial.delay, from, to);
-    if (first == last)
-        return {};
-    return compare(d_streams[sent].at(first - trial.delay),
-                   turned_back(trial.turns, first, last),
-                   last - first);
+    const int64_t position =
+        d_matcher->slip_position(d_alignment, found.place, { d_counted, found.over.to });
+    count_until(position);
+    const int64_t shift = found.place.delay - d_alignment.delay;
+    // A shift at the start is the link's delay, or came while symbols were skipped.
+    const bool at_start = !d_searches && position < d_skip_symbols + d_run_symbols &&
+                          d_alignment.delay == 0 && (shift > 0 || d_skip_symbols > 0);
+    if (!at_start && position >= d_counting_from)
+        d_told.on_slip(
+            std::max<int64_t>(0,
+                              position - found.place.delay -
+                                  std::max(d_next_sent, position - d_alignment.delay)),
+            std::max<int64_t>(0, shift));
+    d_alignment = found.place;
 }
 
 void label_aligner::count_until(int64_t position)
 {
-    const auto [first, last] = overlap(d_alignment.delay, d_counted, position);
-    if (first < last)
-        d_count(first - d_alignment.delay,
-                d_streams[sent].at(first - d_alignment.delay),
-                turned_back(d_alignment.turns, first, last),
-                last - first);
-    d_counted = d_last_locked = position;
+    if (position <= d_counted)
+        return;
+    const int64_t delay = d_alignment.delay;
+    const int64_t first = std::max({ d_counted, d_next_sent + delay, d_counting_from });
+    const stretch range = d_matcher->overlap(d_alignment, { first, position });
+    if (range.size() > 0) {
+        pass_until(range.from);
+        d_told.on_pairs(range.from - delay,
+                        d_streams[sent].at(range.from - delay),
+                        d_matcher->turned_back(d_alignment.turn, range),
+                        range.size());
+        d_counted = range.to;
+        d_next_sent = range.to - delay;
+    }
+    pass_until(position);
+}
+
+void label_aligner::pass_until(int64_t position)
+{
+    if (position > d_counted)
+        d_told.on_passed(position - d_counted);
+    d_counted = std::max(d_counted, position);
+    d_examined = std::max(d_examined, d_counted);
+    d_streams[decided].forget_before(d_counted);
+    d_streams[sent].forget_before(d_counted - d_alignment.delay - longest_reach -
+                                  d_max_delay);
 }
 
 } // namespace gr::linklab

@@ -1,108 +1,117 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "support/geometry.h"
-#include <array>
-#include <cstdint>
-#include <functional>
-#include <optional>
+#include "sinks/label_matcher.h"
 
 namespace gr::linklab {
 
 /*!
- * Finds the delay and the rotation between the labels sent and those decided.
+ * Pairs the labels decided with those sent, across lost, repeated and turned ones.
  *
  * A run of errors may be a slip, which must not be counted, or a fade, which must. So it
- * is held until what follows shows which: after a fade the alignment is the same.
+ * is held until what follows shows which. Only the shift of the alignment is taken as
+ * lost or extra: all else that arrived is compared, so no error is passed off as a loss.
  */
 class label_aligner
 {
 public:
     enum side { sent, decided };
-    //! Takes n pairs, and the position of the first among the labels sent.
-    using pair_sink = std::function<void(
-        uint64_t position, const uint8_t* sent, const uint8_t* decided, size_t n)>;
 
-    label_aligner(const point_list& points,
+    //! Hears of every decision, in order.
+    struct listener {
+        virtual ~listener() = default;
+
+        //! Comes first. It is more than a label's bits if the bytes are packed.
+        virtual void on_item_bits(size_t bits) = 0;
+
+        //! `position` is that of the first pair among the labels sent.
+        virtual void on_pairs(uint64_t position,
+                              const uint8_t* sent,
+                              const uint8_t* decided,
+                              size_t n) = 0;
+
+        //! Decisions that are not counted.
+        virtual void on_passed(size_t n) = 0;
+
+        //! The alignment has changed, so that labels were lost or came in excess.
+        virtual void on_slip(uint64_t lost, uint64_t extra) = 0;
+
+        //! The next n pairs agree no better than chance, nor does any other alignment.
+        virtual void on_unmatched(size_t n) = 0;
+    };
+
+    /*!
+     * With a `max_delay` of -1 it starts from no delay, and never turns the labels.
+     * `labellings` has the points by label, in each way that a receiver may label them.
+     */
+    label_aligner(std::vector<point_list> labellings,
                   int64_t max_delay,
                   int64_t skip_symbols,
-                  pair_sink count);
+                  listener& told);
+    label_aligner(const label_aligner&) = delete;
 
     //! For two new streams.
-    void restart(int64_t skip_symbols);
+    void restart();
+
+    //! Leaves out of the counts what it has read so far.
+    void pass_over_held() { d_counting_from = d_streams[decided].end(); }
 
     //! How many more labels of a side it can hold.
     size_t room(side which) const;
     void append(side which, const uint8_t* labels, size_t n);
     void end(side which) { d_streams[which].ended = true; }
-    bool ended(side which) const { return d_streams[which].ended; }
 
-    //! Passes on all that can be aligned so far. Returns the side that it needs more of,
-    //! or nothing once all is done.
-    std::optional<side> advance();
+    //! Passes on what it can align next. Returns false if it needs more of awaited()
+    //! first, or is done().
+    bool step();
+    side awaited() const { return d_awaited; }
+    bool done() const { return d_done; }
 
-    bool locked() const { return d_locked; }
+    bool locked() const { return d_placed && d_unmatched <= longest_fade; }
     int64_t delay_symbols() const { return d_alignment.delay; }
-    double rotation_rad() const;
+    double rotation_rad() const
+    {
+        return d_matcher ? d_matcher->angle_rad(d_alignment) : 0;
+    }
 
-    //! How long it has searched beyond what a fade or a slow start may take.
+    //! How long it has searched beyond what a slow start may take.
     uint64_t symbols_in_vain() const;
 
+    //! How many of the low bits of a byte were ever set; 0 if only zeros were sent.
+    size_t used_bits() const;
+
 private:
-    struct alignment {
-        int64_t delay = 0;
-        size_t turns = 0;
-
-        bool operator==(const alignment& other) const
-        {
-            return delay == other.delay && turns == other.turns;
-        }
-    };
-
-    struct stream {
-        std::vector<uint8_t> labels;
-        int64_t first = 0;
-        bool ended = false;
-
-        int64_t end() const { return first + labels.size(); }
-        const uint8_t* at(int64_t index) const { return labels.data() + (index - first); }
-        void forget_before(int64_t index);
-    };
-
-    struct agreement {
-        double bits = 0, errors = 0;
-
-        double error_rate() const { return bits ? errors / bits : 0; }
-        double sigmas() const { return bits ? (bits - 2 * errors) / std::sqrt(bits) : 0; }
-    };
-
     // Positions count decided symbols.
-    void follow();
-    void search();
-    std::optional<alignment> best_alignment(int64_t from, int64_t to);
-    int64_t settled_from(int64_t from, int64_t to);
-    std::pair<int64_t, int64_t> overlap(int64_t delay, int64_t from, int64_t to) const;
-    const uint8_t* turned_back(size_t turns, int64_t from, int64_t to);
-    agreement
-    compare(const uint8_t* sent_labels, const uint8_t* decided_labels, size_t n);
-    agreement compare(const alignment& trial, int64_t from, int64_t to);
+    bool has(int64_t decided_end, int64_t sent_end);
+    bool find_item_bits();
+    bool follow();
+    bool search();
+    std::optional<match> earliest_match(stretch window, int64_t reach);
+    void place_at(const match& found);
+    void slip_to(const match& found);
     void count_until(int64_t position);
+    void pass_until(int64_t position);
 
-    static constexpr int64_t run_symbols = 128, window_symbols = 2048,
-                             longest_fade = 1 << 17;
+    static constexpr int64_t longest_fade = 1 << 17;
 
-    const size_t d_bits_per_symbol;
-    const int64_t d_max_delay;
-    const pair_sink d_count;
-    std::vector<std::array<uint8_t, 256>> d_label_turned_back;
-    std::array<stream, 2> d_streams;
-    std::vector<uint8_t> d_turned, d_wrong_bits;
+    const std::vector<point_list> d_labellings;
+    const bool d_searches;
+    const int64_t d_max_delay, d_skip_symbols;
+    listener& d_told;
+    std::array<label_stream, 2> d_streams;
+    std::array<uint8_t, 2> d_bits_set{};
+    std::optional<label_matcher> d_matcher;
+    int64_t d_run_symbols = 0;
 
     alignment d_alignment;
-    bool d_locked = false, d_in_doubt = true;
-    int64_t d_counted; // all before is counted or dropped
+    bool d_placed, d_done;
+    side d_awaited;
+    std::optional<size_t> d_effort; // of the next search, while the alignment is in doubt
+    int64_t d_counted;              // all before is counted or passed
     int64_t d_examined;
-    int64_t d_last_locked;
+    int64_t d_next_sent; // no label before it is compared again
+    int64_t d_counting_from;
+    int64_t d_unmatched; // since the last match
 };
 
 } // namespace gr::linklab

@@ -99,6 +99,10 @@ error_counts& error_counts::operator+=(const error_counts& other)
     group_square_sum += other.group_square_sum;
     burst_bits = std::max(burst_bits, other.burst_bits);
     weighted |= other.weighted;
+    slips += other.slips;
+    lost_bits += other.lost_bits;
+    extra_bits += other.extra_bits;
+    unmatched_bits += other.unmatched_bits;
     return *this;
 }
 

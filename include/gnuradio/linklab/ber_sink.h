@@ -20,8 +20,13 @@ namespace gr::linklab {
  *
  * Streams that agree no better than chance have no lock, and the rates are then NaN.
  *
- * With `max_delay` of 0 or more the sink finds the delay and the constellation's
- * rotation, and finds them again after a slip. It counts only what it can align.
+ * The sink follows lost, repeated and inserted symbols, up to 2^19 in a row, and reports
+ * them in counts(), and in the message as slips, lost_bits and extra_bits. All else that
+ * arrives is compared, however bad it is. With `max_delay` of 0 or more it also finds the
+ * constellation's rotation, and counts nothing until it has found its place.
+ *
+ * Bits above the label are ignored, unless both streams use them: packed bytes are
+ * counted in full, and a symbol is then a byte.
  *
  * \param constellation the one that the labels belong to
  * \param min_errors stop at this many independent errors, once the streams can be
@@ -30,7 +35,8 @@ namespace gr::linklab {
  * for the delay gives up after about 2 max_bits + 8 max_delay + 2^18 symbols
  * \param group_symbols symbols whose errors hang together, such as those of one fade. The
  * interval and the stopping rule take groups, not bits, as the independent trials
- * \param max_delay search this many symbols either way; -1 takes the streams as aligned
+ * \param max_delay search this many symbols either way; -1 counts from the first
+ * symbol, and takes a rotation as errors
  * \param skip_symbols leave out this many at the start, while synchronisers settle
  * \param streams interleaved streams that are also counted one by one
  * \param report_symbols symbols between live values
@@ -39,6 +45,8 @@ namespace gr::linklab {
  * \param find_bursts find from the data whether errors hang together for longer than a
  * group, as behind a decoder or in slow fading, and allow for that in the interval and
  * the stopping rule
+ * \param follow_slips false, with a `max_delay` of -1, compares labels strictly as they
+ * come, which is quickest
  */
 class LINKLAB_API ber_sink : virtual public gr::block
 {
@@ -54,7 +62,8 @@ public:
                      int streams = 1,
                      int report_symbols = 16384,
                      int codeword_symbols = 0,
-                     bool find_bursts = true);
+                     bool find_bursts = true,
+                     bool follow_slips = true);
 
     //! Everything counted so far, locked or not.
     virtual error_counts counts() const = 0;
@@ -77,6 +86,13 @@ public:
 
     //! By how much the received constellation is turned, counter-clockwise.
     virtual double rotation_rad() const = 0;
+
+    //! How many bits of each byte it counts: the label's, or more if bytes are packed.
+    virtual int counted_bits() const = 0;
+
+    //! How many of those the inputs have used; 0 if only zeros were sent. If it stays
+    //! below counted_bits(), the constellation is too large and the BER too low.
+    virtual int used_bits() const = 0;
 
     //! Starts the counts again, as after moving a slider. The alignment is kept.
     virtual void reset() = 0;

@@ -45,6 +45,15 @@ struct LINKLAB_API error_counts {
     //! sought.
     std::vector<batch_sums> batches;
 
+    //! How often the sink had to find its place again.
+    uint64_t slips = 0;
+    uint64_t lost_bits = 0;  //!< sent, but never arrived; not among `bits`
+    uint64_t extra_bits = 0; //!< arrived twice, or were never sent; not among `bits`
+
+    //! Those of `bits` in long stretches that matched nothing sent. They are counted as
+    //! they stand, but may stem from a slip that was too large to follow.
+    uint64_t unmatched_bits = 0;
+
     error_counts& operator+=(const error_counts& other);
 
     //! NaN without bits.

@@ -20,6 +20,10 @@ BINDING_GROUP(sinks)
         .def_readwrite("group_square_sum", &error_counts::group_square_sum)
         .def_readwrite("burst_bits", &error_counts::burst_bits)
         .def_readwrite("weighted", &error_counts::weighted)
+        .def_readwrite("slips", &error_counts::slips)
+        .def_readwrite("lost_bits", &error_counts::lost_bits)
+        .def_readwrite("extra_bits", &error_counts::extra_bits)
+        .def_readwrite("unmatched_bits", &error_counts::unmatched_bits)
         .def_property(
             "batches",
             [](const error_counts& counts) {
@@ -51,7 +55,8 @@ BINDING_GROUP(sinks)
                "streams"_a = 1,
                "report_symbols"_a = 16384,
                "codeword_symbols"_a = 0,
-               "find_bursts"_a = true)
+               "find_bursts"_a = true,
+               "follow_slips"_a = true)
         .def("counts", &ber_sink::counts)
         .def("stream_counts", &ber_sink::stream_counts, "stream"_a)
         .def("codeword_counts", &ber_sink::codeword_counts)
@@ -62,6 +67,8 @@ BINDING_GROUP(sinks)
         .def("summary", &ber_sink::summary)
         .def("delay_symbols", &ber_sink::delay_symbols)
         .def("rotation_rad", &ber_sink::rotation_rad)
+        .def("counted_bits", &ber_sink::counted_bits)
+        .def("used_bits", &ber_sink::used_bits)
         .def("reset", &ber_sink::reset)
         .def(
             "set_limits",

@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "sinks/sink_counters.h"
+
+#include "support/arguments.h"
+
+namespace gr::linklab {
+
+sink_counters::sink_counters(size_t bits_per_symbol, const settings& given)
+    : d_bits_per_symbol(bits_per_symbol),
+      d_total(bits_per_symbol, given.group_symbols, given.find_bursts)
+{
+    const auto [group_symbols, streams, codeword_symbols, find_bursts] = given;
+    for (size_t stream = 0; streams > 1 && stream < streams; stream++)
+        d_streams.emplace_back(
+            bits_per_symbol, (group_symbols + streams - 1) / streams, find_bursts);
+    if (codeword_symbols > 0)
+        d_codewords.emplace(
+            bits_per_symbol, codeword_symbols, group_symbols, find_bursts);
+}
+
+size_t sink_counters::add(uint64_t position,
+                          const uint8_t* sent,
+                          const uint8_t* decided,
+                          const double* weights,
+                          size_t n)
+{
+    n = d_total.add(sent, decided, weights, n);
+    const size_t unmatched = std::min(n, d_unmatched_to_come);
+    d_unmatched_to_come -= unmatched;
+    d_slips.unmatched_bits += unmatched * d_bits_per_symbol;
+    if (d_codewords)
+        d_codewords->add(position, sent, decided, n);
+    if (!d_streams.empty())
+        add_to_streams(sent, decided, weights, n);
+    return n;
+}
+
+void sink_counters::add_to_streams(const uint8_t* sent,
+                                   const uint8_t* decided,
+                                   const double* weights,
+                                   size_t n)
+{
+    const size_t streams = d_streams.size();
+    for (size_t first = 0; first < std::min(streams, n); first++) {
+        const size_t own = (n - first + streams - 1) / streams;
+        const auto pick = [&](const auto* all, auto& picked) {
+            picked.resize(own);
+            for (size_t i = 0; i < own; i++)
+                picked[i] = all[first + i * streams];
+            return picked.data();
+        };
+        d_streams[(d_next_stream + first) % streams].add(
+            pick(sent, d_stream_sent),
+            pick(decided, d_stream_decided),
+            weights ? pick(weights, d_stream_weights) : nullptr,
+            own);
+    }
+    d_next_stream = (d_next_stream + n) % streams;
+}
+
+void sink_counters::add_slip(uint64_t lost_symbols, uint64_t extra_symbols)
+{
+    if (stopped())
+        return;
+    d_slips.slips++;
+    d_slips.lost_bits += lost_symbols * d_bits_per_symbol;
+    d_slips.extra_bits += extra_symbols * d_bits_per_symbol;
+    if (!d_streams.empty())
+        d_next_stream = (d_next_stream + lost_symbols) % d_streams.size();
+}
+
+error_counts sink_counters::total() const { return d_total.counts() += d_slips; }
+
+error_counts sink_counters::of_stream(int stream) const
+{
+    checked_count("stream", stream, 0, std::max<size_t>(d_streams.size(), 1) - 1);
+    return d_streams.empty() ? total() : d_streams[stream].counts();
+}
+
+error_counts sink_counters::of_codewords() const
+{
+    return d_codewords ? d_codewords->counts() : error_counts();
+}
+
+void sink_counters::reset()
+{
+    d_total.reset();
+    d_slips = {};
+    for (auto& stream : d_streams)
+        stream.reset();
+    if (d_codewords)
+        d_codewords->reset();
+}
+
+void sink_counters::end_run()
+{
+    d_next_stream = d_unmatched_to_come = 0;
+    d_total.end_group();
+    for (auto& stream : d_streams)
+        stream.end_group();
+    if (d_codewords)
+        d_codewords->end_group();
+}
+
+} // namespace gr::linklab
