@@ -24,7 +24,9 @@ def recorded(sink: Any) -> np.ndarray:
 def count_errors(labels: Chain, symbols: Chain, mod: str, group_symbols: int = 1) -> Any:
     """A BER sink for the decisions on `symbols`."""
     points = constellation(mod)
-    sink = linklab.ber_sink(points, group_symbols=group_symbols, find_bursts=False)
+    sink = linklab.ber_sink(
+        points, group_symbols=group_symbols, find_bursts=False, follow_slips=False
+    )
     return labels.branch().then(sink, *symbols.through(linklab.slicer(points)).ends)
 
 

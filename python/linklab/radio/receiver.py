@@ -160,7 +160,7 @@ class radio_receiver(gr.hier_block2):
     def _count_errors(self, sent: Port, symbols: Any) -> Any:
         payload = self._mode.format.payload_symbols
         self._ber_sink = native.ber_sink(
-            self._points, group_symbols=payload, report_symbols=payload
+            self._points, group_symbols=payload, report_symbols=payload, follow_slips=False
         )
         self.connect(sent, (self._ber_sink, 0))
         self.connect(symbols, native.slicer(self._points), (self._ber_sink, 1))
