@@ -275,6 +275,7 @@ def _legend_entries(curves: Sequence[_Curve]) -> list[tuple[Line2D, str]]:
     keys = []
     if any(curve.theory.size for curve in curves):
         keys.append((sample("-"), "exact theory"))
+    lines: dict[str, Any]
     lines = {c.series.reference_label: _REFERENCE_DASHES for c in curves if c.reference.size}
     lines |= {c.series.limit_label: _LIMIT_DASHES for c in curves if c.limits_db.size}
     keys += [(sample(dashes, linewidth=1), _wrapped(text, 34)) for text, dashes in lines.items()]

@@ -25,7 +25,9 @@ def ber_series(curve: Curve, unit: str = "ebn0") -> "list[Series]":
 
     x_db = levels_db(curve, unit)
 
-    def measured(counts: Sequence[error_counts]) -> tuple[np.ndarray, ...]:
+    def measured(
+        counts: Sequence[error_counts],
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
         low, high = np.array([each.interval() for each in counts]).T
         return x_db, np.array([each.ber() for each in counts]), low, high
 
