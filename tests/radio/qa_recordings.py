@@ -86,14 +86,15 @@ def test_channels_are_split_and_chosen(tmp_path):
         receive(meta, antenna="3")
 
 
-def test_headers_and_trailer_of_a_foreign_dataset(tmp_path):
+@pytest.mark.parametrize(("offset", "first"), [(0, 0), (5000, 5000), (5000, 0)])
+def test_headers_and_trailer_of_a_foreign_dataset(tmp_path, offset, first):
     data = IQ.astype("<c8").tobytes()
     (tmp_path / "foreign.dat").write_bytes(b"abc" + data[:8] + b"defgh" + data[8:] + b"ij")
     captures = [
-        {"core:sample_start": 0, "core:header_bytes": 3, "core:frequency": 1e8},
-        {"core:sample_start": 1, "core:header_bytes": 5},
+        {"core:sample_start": first, "core:header_bytes": 3, "core:frequency": 1e8},
+        {"core:sample_start": first + 1, "core:header_bytes": 5},
     ]
-    fields = {"core:dataset": "foreign.dat", "core:trailing_bytes": 2}
+    fields = {"core:dataset": "foreign.dat", "core:trailing_bytes": 2, "core:offset": offset}
     samples, source = receive(write_pair(tmp_path / "x", b"", fields, captures))
     assert (list(samples[0]), source.freq_hz) == (list(IQ), 1e8)
 
@@ -188,8 +189,8 @@ def test_other_warnings(tmp_path, pair):
         ("x.cf32", b"", "is empty"),
         ("x.wav", b"", "is empty"),
         ("x.cf32", b"abc", "shorter than one sample"),
-        ("x.cf32", bytes(8), "--sample-rate: .* does not state"),
-        ("x.bin", bytes(8), "--format cf32, cs16, cs8, cu8"),
+        ("x.cf32", bytes(8), "sample_rate: .* does not state"),
+        ("x.bin", bytes(8), "format cf32, cs16, cs8, cu8"),
         ("x.wav", bytes(80), "not a WAV file"),
         ("x.sigmf", b"x" * 2000, "no SigMF archive"),
         ("x.sigmf-data", bytes(8), "x.sigmf-meta, is missing"),
@@ -212,7 +213,7 @@ def test_bad_files_name_the_cause(tmp_path, name, content, cause):
     [
         ("core:datatype", None, "datatype is missing"),
         ("core:datatype", "cf16_le", "datatype is 'cf16_le'"),
-        ("core:sample_rate", None, "--sample-rate"),
+        ("core:sample_rate", None, "sample_rate"),
         ("core:sample_rate", "fast", "sample_rate is 'fast'"),
         ("core:sample_rate", -1, "above 0"),
         ("core:num_channels", 0, "num_channels is 0"),

@@ -2,12 +2,14 @@
 """Bare I and Q values, little-endian. Several channels take turns, sample by sample."""
 
 import math
+import warnings
 from pathlib import Path
 
 import numpy as np
 
 from ...support.errors import InputError
 from ...support.names import choose, squeeze
+from .format_guess import likely_format
 from .samples import Chunks, Encoding, Recording, decoded, pieces_of, whole_samples
 
 FORMATS = {
@@ -15,10 +17,19 @@ FORMATS = {
     "cs16": Encoding("ci16_le", np.dtype("<i2"), False),
     "cs8": Encoding("ci8", np.dtype("i1"), False),
     "cu8": Encoding("cu8", np.dtype("u1"), False, zero=127.5),  # as an RTL-SDR has it
+    "cf64": Encoding("cf64_le", np.dtype("<f8"), False),
+}
+_IN_WORDS = {
+    "cf32": "32-bit floats",
+    "cs16": "signed 16-bit integers",
+    "cs8": "signed bytes",
+    "cu8": "unsigned bytes",
+    "cf64": "64-bit floats",
 }
 # What UHD, GNU Radio and SigMF call them.
 _OTHER_NAMES = {
     "fc32": "cf32",
+    "fc64": "cf64",
     "cfile": "cf32",
     "sc16": "cs16",
     "ci16": "cs16",
@@ -42,12 +53,25 @@ def format_of(path: Path, given: str | None) -> str | None:
     return format_named(given) if given else by_suffix
 
 
+def format_hint(path: Path) -> str:
+    """The end of a message that asks for the format."""
+    likely = likely_format(path) if path.is_file() else None
+    return f" (the samples look like {likely})" if likely else ""
+
+
 def read_raw(path: Path, format_name: str, channels: int) -> Recording:
     encoding = FORMATS[format_name]
     samples = None
     if path.is_file():
         path.open("rb").close()
         samples = whole_samples(path, path.stat().st_size, encoding.sample_bytes * channels)
+        if (likely := likely_format(path)) not in (None, format_name):
+            cure = f"the suffix .{likely}" if format_of(path, None) else f"--format {likely}"
+            warnings.warn(
+                f"{path} is read as {format_name}, but its samples look like "
+                f"{_IN_WORDS[str(likely)]}; try {cure}",
+                stacklevel=1,
+            )
 
     def chunks() -> Chunks:
         with path.open("rb", buffering=0) as file:

@@ -4,9 +4,9 @@
 import re
 import warnings
 from collections.abc import Callable, Generator, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 
@@ -26,6 +26,12 @@ class Recording:
     samples: int | None  # in each channel; a pipe's are not known
     sample_rate_hz: float | None = None
     freq_hz: float | None = None
+    origins: dict[str, str] = field(default_factory=dict)  # of the facts that users are told of
+
+    def told(self, origin: str, **facts: Any) -> "Recording":
+        """With those of `facts` that it lacks."""
+        new = {name: value for name, value in facts.items() if value and not getattr(self, name)}
+        return replace(self, **new, origins=self.origins | dict.fromkeys(new, origin))
 
 
 @dataclass(frozen=True)

@@ -146,8 +146,12 @@ class _Metadata:
     def runs(self, size_bytes: int, row_bytes: int) -> list[tuple[bool, int]]:
         """The dataset as (holds samples, bytes): a foreign file has headers and a trailer."""
         runs = []
-        sample = 0
-        for capture in self._captures:
+        # Indices count from core:offset, but some recorders start each file's from 0 anyway.
+        sample = self.count(self.fields, "core:offset")
+        headed = [capture for capture in self._captures if capture.get("core:header_bytes")]
+        if any(self.count(capture, "core:sample_start") < sample for capture in headed):
+            sample = 0
+        for capture in headed:
             if header_bytes := self.count(capture, "core:header_bytes"):
                 start = max(sample, self.count(capture, "core:sample_start"))
                 runs += [(True, (start - sample) * row_bytes), (False, header_bytes)]

@@ -2,20 +2,25 @@
 """Plays a recording into a flowgraph."""
 
 import math
+import sys
 import warnings
+from collections import defaultdict
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 from gnuradio import gr
 
 from ...support.errors import InputError, RunError
+from ...support.matlab import is_matlab
 from ...support.values import whole_number
 from ..interface import Endpoint, RadioSettings
-from . import raw, sigmf_files
+from . import arrays, raw, sigmf_files
+from .names import NameFacts, facts_in_name
 from .samples import Recording
 
 _BUFFER_SAMPLES = 1 << 17  # few calls into Python
-_SOUND_SUFFIXES = (".wav", ".wave", ".w64", ".rf64", ".flac", ".ogg")
+_SOUND_SUFFIXES = (".wav", ".wave", ".w64", ".rf64", ".flac", ".ogg", ".mp3")
 _LARGEST_VALUE = 1e12  # the squares of larger ones would overflow on the way
 _WORK_DONE = -1
 
@@ -31,6 +36,7 @@ def open_recording(path: Path, settings: RadioSettings, channels: int) -> Endpoi
     rate_hz = _sample_rate_hz(path, recording, settings)
     block = _Player(path, recording, _chosen_channels(path, recording, settings, channels))
     settings.warn_of_radio_flags()
+    _say_what_was_taken(path, recording, settings)
     return Endpoint(
         str(path),
         block,
@@ -51,27 +57,75 @@ def _read(path: Path, raw_format: str | None, channels: int) -> Recording:
         return read_sigmf(described)
     if not path.exists() or path.is_dir():
         cause = "is a folder" if path.is_dir() else "does not exist"
-        raise InputError(f"--from: {path} {cause}; name a SigMF, WAV or raw recording")
+        raise InputError(f"--from: {path} {cause}; name a SigMF, WAV, raw or other recording")
     if path.is_file() and path.stat().st_size == 0:
         raise InputError(f"--from: {path} is empty; name a recording that holds samples")
-    if _starts_as_wav(path) or (path.suffix.lower() in _SOUND_SUFFIXES and not raw_format):
+    name = facts_in_name(path)
+    recording = _read_self_described(path, raw_format, name)
+    if recording:
+        _note_unused_format(path, raw_format)
+    else:
+        recording = _read_raw(path, format_name, name, channels)
+    freq_hz = None if recording.real_samples else name.freq_hz
+    if freq_hz and recording.freq_hz and abs(freq_hz - recording.freq_hz) > 1000:
+        if freq_hz < 2**32:
+            doubt = f"its name says {_hertz(freq_hz)}, and its content {_hertz(recording.freq_hz)}"
+            warnings.warn(f"{path}: {doubt}; --freq chooses", stacklevel=1)
+        else:
+            recording = replace(recording, freq_hz=None)  # an auxi chunk has only 32 bits for it
+    return recording.told(_origin(name), sample_rate_hz=name.sample_rate_hz, freq_hz=freq_hz)
+
+
+def _origin(name: NameFacts) -> str:
+    return f"its {name.program} name"
+
+
+def _read_self_described(path: Path, raw_format: str | None, name: NameFacts) -> Recording | None:
+    start = b""
+    if path.is_file():  # a pipe can be read only once
+        with path.open("rb") as file:
+            start = file.read(128)
+    suffix = "" if raw_format else path.suffix.lower()
+    if start[8:12] == b"WAVE" or suffix in _SOUND_SUFFIXES:
         from .wav import read_wav
 
-        _note_unused_format(path, raw_format)
-        return read_wav(path)
+        return read_wav(path, name.is_audio)
+    if start.startswith(arrays.NUMPY_START) or suffix == ".npy":
+        return arrays.read_npy(path)
+    return arrays.read_matlab(path) if is_matlab(start, suffix) else None
+
+
+def _read_raw(path: Path, format_name: str | None, name: NameFacts, channels: int) -> Recording:
     if format_name:
         return raw.read_raw(path, format_name, channels)
+    if name.raw_format:
+        recording = raw.read_raw(path, name.raw_format, channels)
+        return replace(recording, origins={f"format {name.raw_format}": _origin(name)})
     cause = "the suffix does not give the sample format"
     if sigmf_files.has_sigmf_suffix(path):
         cause = f"its metadata, {sigmf_files.stem_of(path)}{sigmf_files.META}, is missing"
-    raise InputError(f"--from: {path}: {cause}; give --format {', '.join(raw.FORMATS)}")
+    raise InputError(
+        f"--from: {path}: {cause}; give --format {', '.join(raw.FORMATS)}{raw.format_hint(path)}"
+    )
 
 
-def _starts_as_wav(path: Path) -> bool:
-    if not path.is_file():
-        return False  # a pipe can be read only once
-    with path.open("rb") as file:
-        return file.read(12)[8:] == b"WAVE"
+def _hertz(value_hz: float) -> str:
+    scale, prefix = (1e6, "M") if value_hz >= 1e6 else (1e3, "k")
+    return f"{value_hz / scale:.10g} {prefix}Hz"
+
+
+def _say_what_was_taken(path: Path, recording: Recording, settings: RadioSettings) -> None:
+    """Of what is not a field of the file's format, and so could be mistaken."""
+    labels = {"sample_rate_hz": "sample rate", "freq_hz": "centre frequency"}
+    taken = defaultdict(list)
+    for fact, origin in recording.origins.items():
+        if fact not in labels:
+            taken[origin].append(fact)
+        elif getattr(settings, fact) is None:
+            taken[origin].append(f"{labels[fact]} {_hertz(getattr(recording, fact))}")
+    if taken:
+        parts = (f"{', '.join(facts)} from {origin}" for origin, facts in taken.items())
+        print(f"{path.name}: took {'; '.join(parts)}", file=sys.stderr)
 
 
 def _note_unused_format(path: Path, raw_format: str | None) -> None:
