@@ -13,6 +13,11 @@ parameters:
     label: Phase (degrees)
     dtype: real
     default: '5'
+-   id: in_phase_share
+    label: Share of Power in I
+    dtype: real
+    default: '0.5'
+    hide: part
 
 inputs:
 -   domain: stream
@@ -25,10 +30,11 @@ outputs:
 asserts:
 - ${ -40 <= gain_db <= 40 }
 - ${ -90 <= phase_deg <= 90 }
+- ${ 0.01 <= in_phase_share <= 1 }
 
 templates:
     imports: from gnuradio import linklab
-    make: linklab.iq_imbalance(${gain_db}, ${phase_deg})
+    make: linklab.iq_imbalance(${gain_db}, ${phase_deg}, ${in_phase_share})
     callbacks:
     - set_gain_db(${gain_db})
     - set_phase_deg(${phase_deg})
@@ -37,5 +43,7 @@ documentation: |-
     A quadrature modulator whose branches differ by the gain g and are off a right angle by the \
     phase p: I + j g (Q cos p + I sin p), scaled back to the power that came in. Both can change \
     while running.
+
+    Share of Power in I: that of the input, for the scale. It is 1 for BPSK and PAM.
 
 file_format: 1

@@ -36,6 +36,21 @@ void check_timing(const fading_settings& settings)
             "coherence must be one burst of pulses: (symbols + span) * state_period");
 }
 
+tag_route route_to_states(const fading_settings& settings)
+{
+    const auto& layout = settings.layout;
+    const size_t items = layout ? layout->carriers() : settings.sampled.tap_powers.size();
+    const size_t period = settings.state_period, tails = settings.span * period;
+    if (period == 0)
+        return { { settings.coherence }, { items }, true };
+    if (layout)
+        return { { size_t(layout->fft_size() + layout->prefix()) }, { items } };
+    if (tails == 0 || settings.coherence == 0)
+        return { { period }, { items } };
+    const size_t data = settings.coherence - tails;
+    return { { data, 0, tails }, { data / period * items } };
+}
+
 } // namespace
 
 class fading_channel_impl : public fading_channel, public stream_block
@@ -53,6 +68,7 @@ public:
           d_fader(fader::make(checked))
     {
         reserve_vector_buffer(settings.rx);
+        route_tags(settings.rx, route_to_states(settings));
         if (check_prefix && !settings.sampled.warning.empty())
             d_logger->warn("{}", settings.sampled.warning);
     }

@@ -304,6 +304,11 @@ def test_iq_imbalance_follows_its_equation_and_keeps_the_power():
     assert_mean(abs(samples) ** 2, 1)
 
 
+def test_iq_imbalance_keeps_the_power_of_a_real_signal():
+    samples = run(linklab.iq_imbalance(3, 20, in_phase_share=1), np.array([1, -1], complex))
+    assert_close(abs(samples), np.ones(2))
+
+
 def test_the_amplifier_follows_rapps_equation_at_any_drive():
     sent = gaussian(1, 1001) * np.logspace(-6, 15, 1001)
     block = linklab.rapp_amplifier(0, input_power=0.25)

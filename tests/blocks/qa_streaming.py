@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 QPSK = linklab.constellation("qpsk")
 LAYOUT = linklab.ofdm_layout(8, 3, 2, 2)  # 6 symbols, 9 carriers and 30 samples in a frame
+ECHO = linklab.path_profile([0, 2], [0, -3])
 
 
 def up(items, frame):
@@ -108,6 +109,30 @@ CASES = {
     "multipath_channel": Case(
         lambda: linklab.multipath_channel([3, 2, 1], 10, 1), streams(1), 10, int, 3
     ),
+    "fading_channel": Case(
+        lambda: linklab.fading_channel(2, 3, doppler_hz=0.01, cfo_hz=0.02, seed=1),
+        streams(2),
+        1,
+        int,
+        1,
+    ),
+    "fading_channel, OFDM": Case(
+        lambda: linklab.fading_channel(2, 2, ECHO, doppler_hz=0.001, layout=LAYOUT, seed=1),
+        streams(2),
+        10,
+        int,
+        2,
+    ),
+    "fading_channel in blocks": Case(
+        lambda: linklab.fading_channel(1, 2, ECHO, coherence=5, state_period=0, seed=1),
+        streams(1),
+        5,
+        int,
+        2,
+    ),
+    "oscillator": Case(lambda: linklab.oscillator(100, 3, 1, 1, seed=1), streams(1), 1, int, 1),
+    "iq_imbalance": Case(lambda: linklab.iq_imbalance(1, 5), streams(1), 1, int, 1),
+    "rapp_amplifier": Case(lambda: linklab.rapp_amplifier(2), streams(1), 1, int, 1),
     "clipping_channel": Case(
         lambda: linklab.clipping_channel(19, 3, 10, seed=1), streams(1), 19, int, 19
     ),

@@ -10,22 +10,23 @@ namespace gr::linklab {
  * \brief A quadrature modulator whose two branches differ in gain and are not at right
  * angles.
  *
- *     y = (I + j g (Q cos p + I sin p)) / sqrt((1 + g^2) / 2),    x = I + j Q
+ *     y = (I + j g (Q cos p + I sin p)) / c,    x = I + j Q
  *
- * The scale keeps the power of a signal whose I and Q are uncorrelated and equally
- * strong.
+ * c keeps the mean power. If I and Q are equally strong, c^2 = (1 + g^2) / 2.
  *
  * Input and output: complex samples. Tags pass through.
  *
  * \param gain_db g, the gain of Q over I; -40 to 40
  * \param phase_deg p, the error in the angle between them; -90 to 90
+ * \param in_phase_share the share of the input's power that is in I: 1 for BPSK and PAM
  */
 class LINKLAB_API iq_imbalance : virtual public gr::sync_block
 {
 public:
     using sptr = std::shared_ptr<iq_imbalance>;
 
-    static sptr make(double gain_db = 0, double phase_deg = 0);
+    static sptr
+    make(double gain_db = 0, double phase_deg = 0, double in_phase_share = 0.5);
 
     //! These take effect while running.
     virtual void set_gain_db(double gain_db) = 0;

@@ -58,7 +58,7 @@ BINDING_GROUP(fading)
                "seed"_a = automatic_seed)
         .def("set_cfo_hz", &oscillator::set_cfo_hz, "cfo_hz"_a)
         .def("set_linewidth_hz", &oscillator::set_linewidth_hz, "linewidth_hz"_a);
-    BIND_BLOCK(iq_imbalance, "gain_db"_a = 0, "phase_deg"_a = 0)
+    BIND_BLOCK(iq_imbalance, "gain_db"_a = 0, "phase_deg"_a = 0, "in_phase_share"_a = 0.5)
         .def("set_gain_db", &iq_imbalance::set_gain_db, "gain_db"_a)
         .def("set_phase_deg", &iq_imbalance::set_phase_deg, "phase_deg"_a);
     BIND_BLOCK(rapp_amplifier, "backoff_db"_a, "input_power"_a = 1)
