@@ -7,8 +7,9 @@ from typing import Any
 
 import click
 
-from ..links.link import Link, UnusedSetting
+from ..links.link import Link
 from ..links.settings import SETTINGS
+from ..links.stages.stage import UnusedSetting
 from ..support.errors import InputError
 from ..support.values import flag_of
 from ..sweeps.labels import NAMED
@@ -52,17 +53,17 @@ def links_from(options: dict[str, Any], **more: Any) -> list[Link]:
     for name, text in given_link_flags(options).items():
         values = [value.strip() for value in text.split(",")]
         lists[name] = [values] if "," in SETTINGS[name].placeholder else values
-    links, used = [], set()
-    unused: dict[str, UnusedSetting] = {}
+    links = []
+    used: set[tuple[str, str]] = set()
+    unused: dict[tuple[str, str], UnusedSetting] = {}
     for settings in combinations(lists):
         while True:
             try:
                 links.append(Link(**settings, **more))
                 break
             except UnusedSetting as error:
-                unused[error.setting] = error
-                del settings[error.setting]
-        used |= set(settings)
-    for name in sorted(unused.keys() - used):
-        raise unused[name]
+                unused[error.setting, str(settings.pop(error.setting))] = error
+        used |= {(name, str(value)) for name, value in settings.items()}
+    for given in sorted(unused.keys() - used):
+        raise unused[given]
     return list(dict.fromkeys(links))

@@ -8,7 +8,7 @@ from .. import linklab_python as native
 from .chain import BUFFER_SAMPLES
 from .link import Link
 from .stages.channels import CHANNELS, branch_gains
-from .stages.modems import modem_of
+from .stages.codes import CODES, Sinks
 from .stages.stage import Wiring
 
 
@@ -21,12 +21,11 @@ def _buffer_samples(link: Link, run_samples: int) -> int:
 
 def transmitted(link: Link, ebn0_db: float, seed: int, symbols: int) -> Wiring:
     """A flowgraph from the data source to the receiver's antennas."""
-    framing, bits_per_symbol = link.framing, link.modulation.bits_per_symbol
-
+    framing = link.framing
     # Whole fades and phase windows are sent, so that the last symbols fare as the others do.
     whole = math.ceil(symbols / framing.group_symbols) * framing.group_symbols
     fades = math.ceil(whole / framing.fade_symbols)
-    source = native.data_source(bits_per_symbol, seed, fades * framing.fade_symbols)
+    source = CODES[link.code].source(link, seed, fades * framing.fade_symbols)
     buffer_samples = _buffer_samples(link, fades * framing.fade_items)
     wiring = Wiring(link, framing, ebn0_db, seed, (source, 0), buffer_samples=buffer_samples)
     for stage in link.stages:
@@ -37,23 +36,13 @@ def transmitted(link: Link, ebn0_db: float, seed: int, symbols: int) -> Wiring:
     return wiring
 
 
-def build_flowgraph(link: Link, ebn0_db: float, seed: int, symbols: int) -> tuple[Any, Any]:
-    """The top block, ready to run, and the sink that will count `symbols` symbols."""
-    framing, bits_per_symbol = link.framing, link.modulation.bits_per_symbol
-    wiring = transmitted(link, ebn0_db, seed, symbols)
+def build_flowgraph(link: Link, ebn0_db: float, seed: int, bits: int) -> tuple[Any, Sinks]:
+    """The top block, ready to run, and the sinks that will count so many data bits."""
+    code = CODES[link.code]
+    wiring = transmitted(link, ebn0_db, seed, code.symbols_for(link, bits))
     for stage in reversed(link.stages):
         stage.receive(wiring)
-    modem_of(link).decide(wiring)
-
-    # A twin of the source: one buffer feeding both paths would have to outlast a whole frame.
-    wiring.ends.insert(0, (native.data_source(bits_per_symbol, seed, symbols), 0))
-    sink = native.ber_sink(
-        wiring.points,
-        group_symbols=framing.group_symbols,
-        streams=link.counted_streams,
-        find_bursts=framing.find_bursts,
-    )
-    return wiring.graph, wiring.then(sink, *filter(None, [wiring.weights]))
+    return wiring.graph, code.count(wiring, bits)
 
 
 def _add_biased_channel_and_noise(link: Link, wiring: Wiring) -> None:

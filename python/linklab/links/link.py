@@ -2,37 +2,31 @@
 """A link: its settings, and the stages that follow from them."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Any, Literal
 
 from ..linklab_python import ofdm_layout
 from ..support.errors import InputError, as_the_caller_spells
-from ..support.names import choose
 from ..support.values import flag_of
 from .framing import Framing
 from .settings import SETTINGS, Settings, assign, default
 from .stages.channels import CHANNELS, Noise
+from .stages.codes import CODES
 from .stages.impairments import RECEIVE_FAULTS, TRANSMIT_FAULTS
 from .stages.modems import modem_of
 from .stages.phase_recovery import PHASE_RECOVERY
 from .stages.schemes import SCHEMES, usual_scheme
-from .stages.stage import Stage, bits_per_use
+from .stages.stage import Stage, Table, UnusedSetting, bits_per_use
 from .stages.waveforms import PILOTS, PULSES, WAVEFORMS
 
 # The settings that name a stage, in the order in which those complete a link.
-TABLES: dict[str, Mapping[str, Stage]] = {
+TABLES: dict[str, Table[Any]] = {
     "scheme": SCHEMES,
     "waveform": WAVEFORMS,
     "channel": CHANNELS,
+    "code": CODES,
 }
-
-
-class UnusedSetting(InputError):
-    """A setting that none of the link's stages takes."""
-
-    setting = ""
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -51,7 +45,7 @@ class Link(Settings):
         super().__post_init__()
         default(self, scheme=usual_scheme(self.tx))
         for role, table in TABLES.items():
-            assign(self, **{role: choose(flag_of(role), getattr(self, role), table)})
+            assign(self, **{role: table.spelled(flag_of(role), getattr(self, role))})
             self._refuse_settings_of_others(role)
         named = [table[getattr(self, role)] for role, table in TABLES.items()]
         for stage in named:
@@ -72,7 +66,7 @@ class Link(Settings):
     def stages(self) -> list[Stage]:
         """From the data to the receiver's antennas. The receiver passes them backwards."""
         every = (
-            *(modem_of(self), PHASE_RECOVERY, SCHEMES[self.scheme]),
+            *(CODES[self.code], modem_of(self), PHASE_RECOVERY, SCHEMES[self.scheme]),
             *(PILOTS, WAVEFORMS[self.waveform], PULSES),
             *(*TRANSMIT_FAULTS, CHANNELS[self.channel], *RECEIVE_FAULTS, Noise()),
         )
@@ -94,8 +88,9 @@ class Link(Settings):
         return SCHEMES[self.scheme].counted_streams(self)
 
     @property
-    def bits_per_use(self) -> int:
-        return bits_per_use(self, self.framing)
+    def bits_per_use(self) -> float:
+        """Data bits per channel use."""
+        return bits_per_use(self, self.framing) * (self.codec.rate if self.codec else 1)
 
     @property
     def layout(self) -> ofdm_layout:
@@ -116,6 +111,36 @@ class Link(Settings):
         """The same for the symbol error rate."""
         return self._exact_rate("ser", ebn0_db)
 
+    def theory_fer(self, ebn0_db: Any) -> Any:
+        """The same for a coded link's share of wrong codewords."""
+        return self._exact_rate("fer", ebn0_db) if self.codec else None
+
+    def uncoded(self) -> "Link":
+        """The same link without its code."""
+        unused = {name: None for code in CODES.values() for name in code.takes}
+        return replace(self, code=None, code_digest=None, **unused)
+
+    def capacity_limit_db(self) -> float | None:
+        """The least Eb/N0 at which any code of this rate could work with this modulation.
+
+        In fading it is that of codewords that span very many fades. None where it is not known.
+        """
+        from .. import theory
+
+        if not self.codec:
+            return None
+        # Pilots, pulses and faults only take from the capacity, so the limit holds with them too.
+        framing = self.framing
+        terms = [
+            each.theory(self, framing) for each in (CHANNELS[self.channel], SCHEMES[self.scheme])
+        ]
+        if terms[0] is None or terms[1] is None or "formula" in terms[0]:
+            return None
+        try:
+            return theory.capacity_limit_db(self.mod, self.codec.rate, **terms[0], **terms[1])
+        except theory.NoExactTheory:
+            return None
+
     def importance_terms(self) -> dict[str, Any]:
         """What the stages tell the importance channel."""
         terms: dict[str, Any] = {}
@@ -128,7 +153,7 @@ class Link(Settings):
             terms |= own
         return terms
 
-    def _exact_rate(self, rate: Literal["ber", "ser"], ebn0_db: Any) -> Any:
+    def _exact_rate(self, rate: Literal["ber", "ser", "fer"], ebn0_db: Any) -> Any:
         from .. import theory
 
         terms: dict[str, Any] = {}
@@ -148,12 +173,10 @@ class Link(Settings):
     def _refuse_settings_of_others(self, role: str) -> None:
         for setting in (name for name in SETTINGS if getattr(self, name) is not None):
             takers = [name for name, stage in TABLES[role].items() if setting in stage.takes]
-            if takers and getattr(self, role) not in takers:
-                error = UnusedSetting(
-                    f"{flag_of(setting)}: applies only with {flag_of(role)} {' or '.join(takers)}"
+            if takers and setting not in TABLES[role][getattr(self, role)].takes:
+                raise UnusedSetting(
+                    setting, f"applies only with {flag_of(role)} {', '.join(takers)}"
                 )
-                error.setting = setting
-                raise error
 
 
 Link.__doc__ = (Link.__doc__ or "").rstrip() + "".join(

@@ -5,8 +5,9 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar
 
+from ..codes._sizes import parse_rate
 from ..modulations import MODULATIONS, Modulation, find_modulation
 from ..support.names import choose
 from ..support.values import flag_of, number, whole_number
@@ -114,7 +115,29 @@ class Settings:
     importance: bool = _setting(
         lambda _, given: bool(given), "", "Importance sampling, for very low error rates.", False,
         words={True: "importance sampling", False: "plain Monte Carlo"}, usual=False)
+    code: str | None = _stage("The error-correcting code. Default none.")
+    data_bits: int = _count(
+        1, 1_000_000, "Data bits per codeword, without CRC or tail. Each code has a default.",
+        label="{} data bits", leads=True)
+    code_rate: str = _setting(
+        lambda _, rate: str(parse_rate(rate)), "R", "A fraction or a decimal. Default 1/2.",
+        label="rate {}", leads=True)
+    decoder: str = _choice(
+        ("soft", "hard", "min-sum", "sum-product"),
+        "For conv and hamming: soft (default) or hard. For LDPC: min-sum (default) or sum-product.",
+        label="{} decoding")
+    iterations: int = _count(
+        1, 1000, "LDPC: at most this many. Default 20.", label="{} iterations", usual=20)
+    list_size: int = _count(1, 32, "Polar: paths in the list. Default 8.", label="list of {}")
+    demapper: str = _choice(
+        ("exact", "max-log"), "How symbols become LLRs: exact (default) or max-log.",
+        label="{} LLRs", usual="exact")
+    code_digest: str | None = _setting(
+        lambda _, digest: str(digest), "", "Filled in: it identifies an alist file's matrix.",
+        in_title=False)
     # fmt: on
+
+    codec: ClassVar[Any] = None  # of a coded link: its object of ``linklab.codes``
 
     def __post_init__(self) -> None:
         for each in fields(self):
@@ -134,6 +157,11 @@ class Settings:
     @property
     def modulation(self) -> Modulation:
         return MODULATIONS[self.mod]
+
+    @property
+    def rate_db(self) -> float:
+        """What to add to Eb/N0 for the energy of a coded bit."""
+        return 10 * math.log10(self.codec.rate) if self.codec else 0
 
     @property
     def multicarrier(self) -> bool:

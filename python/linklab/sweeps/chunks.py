@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..support.errors import InputError, RunError
-from .simulation import Simulation, counts_as_dict
+from .simulation import CODED_COUNTS, Simulation, counts_as_dict
 
 Outcome = dict[str, Any]  # what a chunk counted, as JSON values
 
@@ -51,6 +51,11 @@ class Chunk:
         return {
             "counts": [counts_as_dict(counts) for counts in measured.counts],
             "stream_counts": [counts_as_dict(counts) for counts in measured.stream_counts],
+            **{
+                name: [counts_as_dict(counts) for counts in getattr(measured, name)]
+                for name in CODED_COUNTS
+                if getattr(measured, name)
+            },
             "warnings": list(measured.warnings),
             "seconds": time.perf_counter() - started,
         }

@@ -2,6 +2,7 @@
 """From the points' tallies to labelled curves with their theory."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -34,22 +35,26 @@ def sweep_result(plan: Plan, tallies: Sequence[Sequence[Tally]]) -> SweepResult:
 
 def _points(tallies: Sequence[Tally], sink: int, link: Link | None) -> tuple[Point, ...]:
     levels_db = np.array([tally.ebn0_db for tally in tallies])
-    theory = [link.theory_ber(levels_db), link.theory_ser(levels_db)] if link and tallies else []
+    theory = {
+        name: rates
+        for name in ("theory_ber", "theory_ser", "theory_fer")
+        if link and tallies and (rates := getattr(link, name)(levels_db)) is not None
+    }
     points = []
     for index, tally in enumerate(tallies):
         counts, streams = tally.counts[sink], tally.stream_counts if sink == 0 else []
         if not link and not counts.related():  # no lock, which is not a BER of 0.5
             counts, streams = error_counts(), []
-        exact = [None if rates is None else float(rates[index]) for rates in theory or [None] * 2]
+        known: dict[str, Any] = {name: float(rates[index]) for name, rates in theory.items()}
+        known |= {name: each for name, each in tally.coded_counts[sink].items() if each.bits}
         points.append(
             Point(
                 tally.ebn0_db,
                 counts,
                 tally.seconds,
                 tuple(streams),
-                theory_ber=exact[0],
-                theory_ser=exact[1],
                 complete=tally.complete,
+                **known,
             )
         )
     return tuple(points)

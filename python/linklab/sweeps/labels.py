@@ -2,6 +2,7 @@
 """Names for curves: what sets each apart, and what they share."""
 
 from collections.abc import Mapping, Sequence
+from pathlib import PurePath
 from typing import Any
 
 from ..links.link import TABLES
@@ -15,8 +16,9 @@ NAMED: dict[str, Mapping[str, Any]] = {"mod": MODULATIONS, **TABLES}
 def link_phrase(name: str, value: Any) -> str:
     """One setting of a link, in words."""
     setting = SETTINGS[name]
-    if name in NAMED and value in NAMED[name]:
-        return NAMED[name][value].title
+    if name in NAMED:
+        is_a_file = value is not None and value not in NAMED[name]
+        return PurePath(value).name if is_a_file else NAMED[name][value].title
     if not isinstance(value, list) and value in setting.words:
         return setting.words[value]
     if value is None:

@@ -23,6 +23,9 @@ class Point:
     theory_ber: float | None = None
     theory_ser: float | None = None
     complete: bool = True  # whether it has reached its stopping rule
+    codeword_counts: error_counts | None = None  # of a coded link; a "bit" is a whole codeword
+    channel_counts: error_counts | None = None  # of its coded bits, before the decoder
+    theory_fer: float | None = None
 
     def __repr__(self) -> str:
         return f"Point(ebn0_db={self.ebn0_db:g}, bits={self.bits}, ber={self.ber:.3e})"
@@ -51,6 +54,34 @@ class Point:
     @property
     def ser(self) -> float:
         return self.counts.ser()
+
+    # The rest are None without a code.
+
+    @property
+    def codewords(self) -> int | None:
+        return self.codeword_counts and self.codeword_counts.bits
+
+    @property
+    def codeword_errors(self) -> int | None:
+        return self.codeword_counts and self.codeword_counts.bit_errors
+
+    @property
+    def fer(self) -> float | None:
+        """The share of codewords with any wrong data bit."""
+        return self.codeword_counts and self.codeword_counts.ber()
+
+    @property
+    def fer_low(self) -> float | None:
+        return self.codeword_counts and self.codeword_counts.interval()[0]
+
+    @property
+    def fer_high(self) -> float | None:
+        return self.codeword_counts and self.codeword_counts.interval()[1]
+
+    @property
+    def channel_ber(self) -> float | None:
+        """Of the coded bits, by the signs of their LLRs."""
+        return self.channel_counts and self.channel_counts.bit_errors / self.channel_counts.bits
 
 
 @dataclass(frozen=True)

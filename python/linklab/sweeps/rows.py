@@ -7,6 +7,10 @@ from typing import Any
 
 from .points import Curve, Point, levels_db
 
+_CODED_COLUMNS = (
+    *("codewords", "codeword_errors", "fer", "fer_low", "fer_high", "theory_fer", "channel_ber"),
+)
+
 
 def result_rows(curves: Iterable[Curve]) -> list[dict[str, Any]]:
     """A row for each point, with None where there is no value."""
@@ -55,6 +59,10 @@ def _counts_and_rates(point: Point) -> dict[str, Any]:
         "independent_errors": round(counts.independent_errors(), 1),
         "seconds": round(point.seconds, 6),
     }
+    if point.codeword_counts:
+        row |= {name: getattr(point, name) for name in _CODED_COLUMNS}
+    if point.channel_counts:  # the sink saw data bits, and no symbols
+        row |= dict.fromkeys(("symbols", "symbol_errors", "ser"))
     for number, stream in enumerate(point.stream_counts, start=1):
         row[f"ber_stream_{number}"] = stream.ber()
     return row

@@ -41,6 +41,12 @@ class Measurement:
     counts: tuple[error_counts, ...]  # of each BER sink
     stream_counts: tuple[error_counts, ...] = ()  # of the first sink's streams, if they differ
     warnings: tuple[str, ...] = ()  # shown to the user, once each
+    # For each sink, or for none. One "bit" of the first is a whole codeword.
+    codeword_counts: tuple[error_counts, ...] = ()
+    channel_counts: tuple[error_counts, ...] = ()  # of the coded bits, before the decoder
+
+
+CODED_COUNTS = ("codeword_counts", "channel_counts")  # saved only where they are used
 
 
 class Simulation(Protocol):

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from ..linklab_python import error_counts
 from .chunks import Chunk, Outcome, digest, identity
-from .simulation import Simulation, counts_from_dict
+from .simulation import CODED_COUNTS, Simulation, counts_from_dict
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,7 @@ class Tally:
         self._chunking = simulation.chunking()
         self.counts = [error_counts() for _ in simulation.sinks()]
         self.stream_counts: list[error_counts] = []
+        self.coded_counts = [{name: error_counts() for name in CODED_COUNTS} for _ in self.counts]
         self.seconds = 0.0
         self.warnings: dict[str, None] = {}
         self._counting = set(range(len(self.counts)))
@@ -83,6 +84,8 @@ class Tally:
             self.stream_counts = [old + new for old, new in zip(earlier, streams, strict=True)]
         for sink in list(self._counting):
             self.counts[sink] += counts_from_dict(outcome["counts"][sink])
+            for name in outcome.keys() & CODED_COUNTS:
+                self.coded_counts[sink][name] += counts_from_dict(outcome[name][sink])
             if self._is_enough(self.counts[sink]):
                 self._counting.remove(sink)
 

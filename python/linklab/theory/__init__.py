@@ -10,6 +10,7 @@ Where no exact result is known, it raises `NoExactTheory`.
 """
 
 from ._arguments import NoExactTheory
+from ._codes import capacity_limit_db, hamming_ber, hamming_fer
 from ._estimation import phase_crb_rad, pilot_error_variance
 from ._isi import rrc_ber
 from ._rates import ber, ebn0_for_ber, ser
@@ -17,7 +18,10 @@ from ._rates import ber, ebn0_for_ber, ser
 __all__ = [
     "NoExactTheory",
     "ber",
+    "capacity_limit_db",
     "ebn0_for_ber",
+    "hamming_ber",
+    "hamming_fer",
     "phase_crb_rad",
     "pilot_error_variance",
     "rrc_ber",

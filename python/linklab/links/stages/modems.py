@@ -14,6 +14,12 @@ class Coherent(Harmless):
         """Turns what `receive` left into labels."""
         wiring.then(native.slicer(wiring.points))
 
+    def demap(self, wiring: Wiring) -> None:
+        """Turns it into LLRs."""
+        level = wiring.ebn0_db, wiring.bits_per_use
+        demapper = native.soft_demapper(wiring.points, *level, wiring.link.demapper)
+        wiring.then(demapper, *filter(None, [wiring.reliability]))
+
 
 class Differential(Coherent):
     """On OFDM the steps are from row to row, and the waveform takes them."""

@@ -7,6 +7,8 @@ from typing import Any, ClassVar, TypeVar
 
 from ...modulations import constellation
 from ...support.errors import InputError
+from ...support.names import choose
+from ...support.values import flag_of
 from ..chain import Chain, Port
 from ..framing import Framing
 from ..settings import Settings
@@ -23,8 +25,11 @@ class Wiring(Chain):
         super().__init__(*ends, **how)
         self.link, self.framing, self.seed = link, framing, seed
         self.points = constellation(link.mod)
-        # Every block that needs the noise level takes it as these two.
-        self.ebn0_db, self.bits_per_use = ebn0_db, bits_per_use(link, framing)
+        # Every block that needs the noise level takes it as these two, which count coded bits.
+        self.ebn0_db, self.bits_per_use = ebn0_db + link.rate_db, bits_per_use(link, framing)
+        self.soft = link.codec is not None  # a decoder wants LLRs
+        self.coded_labels: Any = None  # the ports behind the encoder, and ahead of the decoder
+        self.llrs: Any = None
         self.noise_is_added = False  # by a stage ahead of the noise
         self.state: Port | None = None  # what the receiver knows of the channel
         self.estimate_filter: Any = None  # a block that improves the estimate of an OFDM channel
@@ -37,7 +42,7 @@ def bits_per_use(link: Settings, framing: Framing) -> int:
 
 
 def noise_variance(link: Settings, framing: Framing, ebn0_db: float) -> float:
-    return 10 ** (-ebn0_db / 10) / bits_per_use(link, framing)
+    return 10 ** (-(ebn0_db + link.rate_db) / 10) / bits_per_use(link, framing)
 
 
 @dataclass(frozen=True)
@@ -74,7 +79,7 @@ class Stage:
     def theory(self, link: Settings, framing: Framing) -> Terms:
         """Its keywords of ``theory.ber``, and under "formula" a function to take that one's place.
 
-        The formula is called with "ber" or "ser", the Eb/N0, and the other keywords.
+        The formula is called with "ber", "ser" or "fer", the Eb/N0, and the other keywords.
         """
         return None
 
@@ -117,8 +122,29 @@ class Harmless(Stage):
 _Entry = TypeVar("_Entry", bound=Stage)
 
 
-def table(*entries: _Entry) -> dict[str, _Entry]:
-    return {entry.name: entry for entry in entries}
+class Table(dict[Any, _Entry]):
+    """The stages of one kind, by name."""
+
+    def __init__(self, *entries: _Entry) -> None:
+        super().__init__((entry.name, entry) for entry in entries)
+
+    def spelled(self, flag: str, name: Any) -> Any:
+        """What was typed, as the setting holds it."""
+        return choose(flag, name, self)
+
+
+table = Table
+
+
+class UnusedSetting(InputError):
+    """A setting that the link's stages have no use for."""
+
+    def __init__(self, setting: str, cause: str) -> None:
+        super().__init__(f"{flag_of(setting)}: {cause}")
+        self.setting, self._cause = setting, cause
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.setting, self._cause)
 
 
 def need(condition: object, complaint: str) -> None:
