@@ -8,8 +8,9 @@ namespace gr::linklab::kernels {
 std::vector<std::string> simd_targets()
 {
     std::vector<std::string> names;
-    for (const int64_t target : hwy::SupportedAndGeneratedTargets())
-        names.emplace_back(hwy::TargetName(target));
+    // The macro does not ask the processor where only one target was built.
+    for (int64_t left = HWY_SUPPORTED_TARGETS & HWY_TARGETS; left; left &= left - 1)
+        names.emplace_back(hwy::TargetName(left & -left));
     return names;
 }
 

@@ -11,7 +11,8 @@ inline void on_every_target(const std::function<void()>& test)
     struct restore_dispatch {
         ~restore_dispatch() { hwy::SetSupportedTargetsForTest(0); }
     } at_the_end;
-    for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
+    for (int64_t left = HWY_SUPPORTED_TARGETS & HWY_TARGETS; left; left &= left - 1) {
+        const int64_t target = left & -left;
         hwy::SetSupportedTargetsForTest(target);
         BOOST_TEST_CONTEXT("SIMD target " << hwy::TargetName(target)) { test(); }
     }
