@@ -27,11 +27,15 @@ inputs:
 outputs:
 -   domain: stream
     dtype: complex
+-   label: reliability
+    domain: stream
+    dtype: float
+    optional: true
 
 asserts:
 - ${ 1 <= rx <= 8 }
 - ${ coherence >= 1 }
-- ${ coherence % 2 == 0 }
+- ${ coherence == 1 or coherence % 2 == 0 }
 
 templates:
     imports: from gnuradio import linklab
@@ -42,6 +46,8 @@ documentation: |-
 
     The input "state" comes from the channel or from the Pilot Estimator.
 
-    Coherence: channel uses per fade; even.
+    Coherence: channel uses per fade: even, or 1 for a channel that moves within a pair.
+
+    The output "reliability" is each symbol's gain in SNR, for the Soft Demapper.
 
 file_format: 1

@@ -14,10 +14,24 @@ parameters:
     dtype: int
     default: '1'
     hide: ${ 'part' if tone_spacing == 1 else 'none' }
+-   id: ebn0_db
+    label: Eb/N0 (dB)
+    dtype: real
+    default: '10'
+    hide: part
+-   id: bits_per_symbol
+    label: Bits/Symbol
+    dtype: real
+    default: '1'
+    hide: part
 
 inputs:
 -   domain: stream
     dtype: complex
+-   label: reliability
+    domain: stream
+    dtype: float
+    optional: true
 
 outputs:
 -   label: bits
@@ -27,6 +41,10 @@ outputs:
     domain: stream
     dtype: complex
     optional: true
+-   label: llrs
+    domain: stream
+    dtype: float
+    optional: true
 
 asserts:
 - ${ 2 <= samples_per_symbol <= 256 }
@@ -34,7 +52,14 @@ asserts:
 
 templates:
     imports: from gnuradio import linklab
-    make: linklab.bfsk_demodulator(${samples_per_symbol}, ${tone_spacing})
+    make: |-
+        linklab.bfsk_demodulator(
+            ${samples_per_symbol},
+            ${tone_spacing},
+            ${ebn0_db},
+            ${bits_per_symbol})
+    callbacks:
+    - set_ebn0_db(${ebn0_db})
 
 documentation: |-
     Coherent BFSK receiver with a correlator for each tone. The input must be timed and phased \
@@ -42,5 +67,9 @@ documentation: |-
 
     The output "soft" has tone 0's correlation on I and tone 1's on Q, as in the BFSK \
     constellation.
+
+    The output "llrs" is ln(P(0) / P(1)) of each bit, and needs "soft" connected too. It takes \
+    Eb/N0 and Bits/Symbol as at the AWGN Channel, and in fading the Combiner's power as \
+    "reliability".
 
 file_format: 1

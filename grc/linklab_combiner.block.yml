@@ -53,7 +53,8 @@ documentation: |-
     is.
 
     The input "state" comes from the channel or from the Pilot Estimator. The output "power" \
-    is the combined channel power, a weight for the Phase Estimator.
+    is the combined channel power, the reliability for the Soft Demapper and a weight for the \
+    Phase Estimator. For the demapper, use Equal Gain in place of Phase Only.
 
     Coherence: items per fade at this block.
 

@@ -24,8 +24,8 @@ parameters:
     label: Method
     dtype: string
     default: lmmse
-    options: [zf, lmmse, ml]
-    option_labels: [ZF, LMMSE, ML]
+    options: [zf, lmmse, sic, ml]
+    option_labels: [ZF, LMMSE, SIC, ML]
 -   id: coherence
     label: Coherence
     dtype: int
@@ -34,7 +34,19 @@ parameters:
     label: Eb/N0 (dB)
     dtype: real
     default: '10'
-    hide: ${ 'none' if method == 'lmmse' else 'part' }
+    hide: ${ 'none' if method in ('lmmse', 'sic') else 'part' }
+-   id: bits_per_symbol
+    label: Bits/Symbol
+    dtype: real
+    default: '0'
+    hide: part
+-   id: demapper
+    label: LLRs
+    dtype: string
+    default: exact
+    options: [exact, max-log]
+    option_labels: [Exact, Max-Log]
+    hide: part
 
 inputs:
 -   domain: stream
@@ -48,15 +60,19 @@ inputs:
 outputs:
 -   domain: stream
     dtype: complex
+-   label: soft
+    domain: stream
+    dtype: float
+    optional: true
 
 asserts:
 - ${ constellation.arity() >= 2 }
 - ${ 1 <= tx <= 8 }
 - ${ 1 <= rx <= 8 }
-- ${ method in ("zf", "lmmse", "ml") }
+- ${ method in ("zf", "lmmse", "sic", "ml") }
 - ${ coherence >= 1 }
 - ${ method != "zf" or rx >= tx }
-- ${ method != "ml" or constellation.arity() ** tx <= 65536 }
+- ${ method != "ml" or constellation.arity() ** tx <= 2 ** (24 if rx >= tx else 16) }
 
 templates:
     imports: from gnuradio import linklab
@@ -67,7 +83,9 @@ templates:
             ${rx},
             ${method},
             ${coherence},
-            ${ebn0_db})
+            ${ebn0_db},
+            ${bits_per_symbol},
+            ${demapper})
     callbacks:
     - set_ebn0_db(${ebn0_db})
 
@@ -76,11 +94,18 @@ documentation: |-
     constellation's scale.
 
     Method: ZF needs at least as many receive as transmit antennas. LMMSE is unbiased, so QAM \
-    slices correctly. ML searches at most 65,536 candidates, and gives decided points.
+    slices correctly. SIC cancels LMMSE's streams one by one, the most reliable first. ML \
+    gives decided points, for up to 24 bits in a channel use, or 16 with fewer receive than \
+    transmit antennas.
 
     Coherence: channel uses per fade.
 
-    Eb/N0: the channel's, from which LMMSE takes the noise variance. It can change while \
+    Eb/N0: the channel's, which gives the noise variance. It can change while \
     running.
+
+    Bits/Symbol: data bits per channel use, as at the AWGN Channel; 0 for an uncoded link.
+
+    The output "soft" is each symbol's reliability, for the Soft Demapper. For ML it is the \
+    LLRs themselves.
 
 file_format: 1

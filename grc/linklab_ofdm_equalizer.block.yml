@@ -31,6 +31,11 @@ parameters:
     dtype: int
     default: '0'
     hide: ${ 'none' if state_taps else 'part' }
+-   id: estimate_error
+    label: Estimate Error
+    dtype: real
+    default: '0'
+    hide: part
 
 inputs:
 -   domain: stream
@@ -43,6 +48,10 @@ inputs:
 outputs:
 -   domain: stream
     dtype: complex
+-   label: reliability
+    domain: stream
+    dtype: float
+    optional: true
 
 asserts:
 - ${ layout.carriers() >= 1 }
@@ -58,7 +67,8 @@ templates:
             ${constellation},
             ${method},
             ${ebn0_db},
-            ${state_taps})
+            ${state_taps},
+            ${estimate_error})
     callbacks:
     - set_ebn0_db(${ebn0_db})
 
@@ -72,5 +82,10 @@ documentation: |-
 
     State Taps: the length of the Multipath Channel's state, or 0 for the OFDM Gain \
     Estimator's.
+
+    The output "reliability" is each symbol's gain in SNR, for the Soft Demapper.
+
+    Estimate Error: the state's error over N0, for the reliability: 1 behind the OFDM Gain \
+    Estimator.
 
 file_format: 1

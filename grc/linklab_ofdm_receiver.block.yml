@@ -37,6 +37,13 @@ parameters:
     dtype: int
     default: '0'
     hide: ${ 'none' if state_taps else 'part' }
+-   id: soft
+    label: Soft Output
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: part
 
 inputs:
 -   domain: stream
@@ -50,12 +57,17 @@ inputs:
 outputs:
 -   domain: stream
     dtype: complex
+-   label: soft
+    domain: stream
+    dtype: float
+    hide: ${ not soft }
 
 asserts:
 - ${ layout.carriers() >= 1 }
 - ${ constellation.arity() >= 2 }
 - ${ equalizer in ("none", "zf", "mmse") }
 - ${ state_taps >= 0 }
+- ${ not soft or differential or equalizer != "none" }
 
 templates:
     imports: from gnuradio import linklab
@@ -66,7 +78,8 @@ templates:
             ${differential},
             ${equalizer},
             ${ebn0_db},
-            ${state_taps})
+            ${state_taps},
+            soft=${soft})
     callbacks:
     - set_ebn0_db(${ebn0_db})
 
@@ -79,5 +92,8 @@ documentation: |-
 
     State Taps: the length of the Multipath Channel's delay profile, which adds an input for \
     its state. With 0, the equaliser estimates the channel from the reference row.
+
+    Soft Output: adds an output with each symbol's reliability, for the Soft Demapper, or if \
+    differential with the LLRs themselves.
 
 file_format: 1

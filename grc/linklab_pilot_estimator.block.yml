@@ -44,6 +44,13 @@ parameters:
     dtype: real_vector
     default: '[]'
     hide: ${ 'none' if len(branch_gains) else 'part' }
+-   id: whiten
+    label: Whiten
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: part
 
 inputs:
 -   domain: stream
@@ -79,7 +86,8 @@ templates:
             ${method},
             ${ebn0_db},
             ${bits_per_symbol},
-            ${branch_gains})
+            ${branch_gains},
+            ${whiten})
     callbacks:
     - set_ebn0_db(${ebn0_db})
 
@@ -92,5 +100,8 @@ documentation: |-
     Eb/N0, Bits/Symbol: as at the AWGN Channel, for LMMSE. Eb/N0 can change while running.
 
     Branch Gains: as at the Rayleigh Channel, for LMMSE.
+
+    Whiten: for soft decisions. It scales the outputs so that the next block's reliabilities \
+    allow for the estimate's error. Use it with LMMSE in fading.
 
 file_format: 1

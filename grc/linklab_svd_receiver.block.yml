@@ -38,6 +38,10 @@ inputs:
 outputs:
 -   domain: stream
     dtype: complex
+-   label: reliability
+    domain: stream
+    dtype: float
+    optional: true
 
 asserts:
 - ${ 1 <= tx <= 8 }
@@ -52,5 +56,7 @@ templates:
 documentation: |-
     Receives what the SVD Precoder sent: U^H y, scaled back to the constellation, with the \
     streams interleaved. Set everything as at the precoder.
+
+    The output "reliability" is each symbol's gain in SNR, for the Soft Demapper.
 
 file_format: 1

@@ -10,9 +10,7 @@ class combiner_impl : public combiner, public state_block
 {
 public:
     combiner_impl(size_t rx, kernels::combining method, size_t coherence)
-        : block("combiner",
-                ports_and_state(rx, rx),
-                ports_and_one(1, sizeof(gr_complex), sizeof(float), true)),
+        : block("combiner", ports_and_state(rx, rx), symbols_and_reliability()),
           state_block(coherence, 1, 1),
           d_rx(rx),
           d_method(method)
@@ -27,8 +25,8 @@ private:
                  gr_vector_void_star& out) override
     {
         auto* symbols = static_cast<gr_complex*>(out[0]) + first;
-        auto* power = out.size() > 1 ? static_cast<float*>(out[1]) + first : nullptr;
-        kernels::combine(d_method, state, d_rx, in, steps, symbols, power);
+        kernels::combine(
+            d_method, state, d_rx, in, steps, symbols, floats_at(out, first));
     }
 
     const size_t d_rx;

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "antennas/pilots.h"
+#include "kernels/elementwise.h"
+#include "support/demapping.h"
 #include "support/frame_block.h"
-#include "support/geometry.h"
-#include <atomic>
 #include <gnuradio/linklab/pilot_estimator.h>
 #include <volk/volk.h>
 
@@ -15,7 +15,8 @@ public:
                          const std::vector<float>& gains,
                          bool lmmse,
                          double ebn0_db,
-                         double bits_per_symbol)
+                         double bits_per_symbol,
+                         bool whiten)
         : block("pilot_estimator",
                 ports(gains.size()),
                 ports_and_state(gains.size(), gains.size() * plan.tx)),
@@ -25,19 +26,15 @@ public:
           d_rx(gains.size()),
           d_gains(gains),
           d_lmmse(lmmse),
-          d_bits_per_symbol(bits_per_symbol)
+          d_whiten(whiten),
+          d_noise(ebn0_db, bits_per_symbol, 0)
     {
-        set_ebn0_db(ebn0_db);
         reserve_vector_buffer(d_rx);
         route_tags(0, { { plan.data, plan.pilots }, { plan.data } });
         route_tags(d_rx, { { plan.uses() }, { 1 } });
     }
 
-    void set_ebn0_db(double ebn0_db) override
-    {
-        d_noise_variance =
-            noise_variance_at(checked_level_db("ebn0_db", ebn0_db), d_bits_per_symbol);
-    }
+    void set_ebn0_db(double ebn0_db) override { d_noise.set_ebn0_db(ebn0_db); }
 
 private:
     static std::vector<size_t> data_and_state(const pilot_plan& plan, size_t rx)
@@ -51,7 +48,7 @@ private:
     float scale(size_t antenna) const
     {
         const double least_squares = double(d_plan.tx) / d_plan.pilots;
-        const double error = d_noise_variance * least_squares;
+        const double error = d_noise.variance() * least_squares;
         const double power = d_gains[antenna] * d_gains[antenna];
         return d_lmmse && error > 0 ? least_squares * power / (power + error)
                                     : least_squares;
@@ -60,7 +57,9 @@ private:
     void process(size_t frames, inputs in, outputs out) override
     {
         for (size_t antenna = 0; antenna < d_rx; antenna++) {
-            const float factor = scale(antenna);
+            // The estimate errs by scale() times N0.
+            const float weight = d_whiten ? 1 / std::sqrt(1 + scale(antenna)) : 1;
+            const float factor = scale(antenna) * weight;
             const auto* uses = static_cast<const gr_complex*>(in[antenna]);
             auto* data = static_cast<gr_complex*>(out[antenna]);
             for (size_t frame = 0; frame < frames; frame++, uses += d_plan.uses()) {
@@ -75,6 +74,10 @@ private:
                 }
                 data = std::copy_n(uses + d_plan.pilots, d_plan.data, data);
             }
+            if (d_whiten) {
+                data -= frames * d_plan.data;
+                kernels::multiply_constant(data, weight, frames * d_plan.data, data);
+            }
         }
     }
 
@@ -87,9 +90,8 @@ private:
     const pilot_plan d_plan;
     const size_t d_rx;
     const std::vector<float> d_gains;
-    const bool d_lmmse;
-    const double d_bits_per_symbol;
-    std::atomic<double> d_noise_variance;
+    const bool d_lmmse, d_whiten;
+    noise_level d_noise;
 };
 
 pilot_estimator::sptr pilot_estimator::make(int tx,
@@ -99,14 +101,16 @@ pilot_estimator::sptr pilot_estimator::make(int tx,
                                             const std::string& method,
                                             double ebn0_db,
                                             double bits_per_symbol,
-                                            const std::vector<float>& branch_gains)
+                                            const std::vector<float>& branch_gains,
+                                            bool whiten)
 {
     return gnuradio::make_block_sptr<pilot_estimator_impl>(
         pilot_plan(tx, pilots, coherence),
         checked_gains(branch_gains, checked_antennas("rx", rx)),
         checked_choice("method", method, { "lmmse", "ls" }) == 0,
         ebn0_db,
-        checked_number("bits_per_symbol", bits_per_symbol, 1e-6, 1e6));
+        checked_number("bits_per_symbol", bits_per_symbol, 1e-6, 1e6),
+        whiten);
 }
 
 } // namespace gr::linklab

@@ -9,7 +9,9 @@ class svd_receiver_impl : public svd_receiver, public state_block
 {
 public:
     svd_receiver_impl(const kernels::mode_plan& plan, size_t coherence)
-        : block("svd_receiver", ports_and_state(plan.rx, plan.rx * plan.tx), ports()),
+        : block("svd_receiver",
+                ports_and_state(plan.rx, plan.rx * plan.tx),
+                symbols_and_reliability()),
           state_block(coherence, 1, plan.streams()),
           d_plan(plan),
           d_streams(plan.streams(), tile_steps())
@@ -24,7 +26,8 @@ private:
                  gr_vector_void_star& out) override
     {
         auto* symbols = static_cast<gr_complex*>(out[0]) + first * d_plan.streams();
-        kernels::receive_modes(d_plan, state, in, steps, d_streams.planes());
+        kernels::receive_modes(
+            d_plan, state, in, steps, d_streams.planes(), floats_at(out, first));
         kernels::interleave(d_streams.planes(), d_plan.streams(), steps, symbols);
     }
 

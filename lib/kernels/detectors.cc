@@ -5,10 +5,39 @@
 #define HWY_TARGET_INCLUDE "kernels/detectors.cc"
 #include <hwy/foreach_target.h>
 
-#include "kernels/simd-inl.h"
+#include "kernels/soft-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::linklab::kernels::HWY_NAMESPACE {
+
+//! The columns of H, then y.
+using augmented = cvec[max_antennas + 1][max_antennas];
+
+HWY_INLINE void load_columns(const channel_uses& uses, size_t i, augmented& columns)
+{
+    for (size_t t = 0; t <= uses.tx; t++)
+        for (size_t r = 0; r < uses.rx; r++)
+            columns[t][r] = load_mixed(
+                (t < uses.tx ? uses.h[r * uses.tx + t] : uses.y[r]) + i, uses.n - i);
+}
+
+HWY_INLINE void
+store_reliability(fvec* mixed, size_t tx, float* reliability, size_t i, size_t left)
+{
+    for (size_t t = 0; t < tx; t++)
+        mixed[t] = unmix(mixed[t]);
+    store_interleaved(mixed, tx, reliability + i * tx, left);
+}
+
+/*
+ * A real stream that leaks in with the gain c puts Re(c)^2 on the real axis, where a
+ * circular one would put |c|^2 / 2. `excess` is the sum of Re(c^2) over the whole
+ * variance.
+ */
+HWY_INLINE fvec on_real_axis(fvec reliability, fvec excess)
+{
+    return reliability / hn::Max(splat(1.0f) + excess, splat(1e-3f));
+}
 
 /*
  * Least squares on [H; sigma I] x = [y; 0] by modified Gram-Schmidt. Inverting H^H H
@@ -17,30 +46,21 @@ namespace gr::linklab::kernels::HWY_NAMESPACE {
  * factor: with orthogonal columns q_j of energy e_j, x = U c for c_j = q_j^H y / e_j, and
  * (H^H H + sigma^2 I)^-1 = U diag(1 / e_j) U^H gives the bias.
  */
-void solve_linear(const_planes h,
-                  size_t tx,
-                  size_t rx,
-                  const_planes y,
-                  float noise_variance,
-                  size_t n,
-                  planes out)
-{
-    const fvec sigma2 = splat(noise_variance * tx), to_unit = splat(std::sqrt(float(tx)));
-    for (size_t i = 0; i < n; i += lanes) {
-        // Column tx is the right-hand side.
-        cvec upper[max_antennas + 1][max_antennas], lower[max_antennas + 1][max_antennas];
-        fvec bias[max_antennas], channel_power = hn::Zero(df);
+struct linear_solution {
+    //! Spoils `upper`.
+    HWY_INLINE
+    linear_solution(augmented& upper, size_t streams, size_t rx, float noise_variance)
+        : tx(streams), sigma2(splat(noise_variance * tx))
+    {
+        fvec channel_power = hn::Zero(df);
         for (size_t t = 0; t <= tx; t++) {
-            for (size_t r = 0; r < rx; r++) {
-                upper[t][r] = load_mixed((t < tx ? h[r * tx + t] : y[r]) + i, n - i);
-                if (t < tx)
-                    channel_power += norm(upper[t][r]);
-            }
+            for (size_t r = 0; t < tx && r < rx; r++)
+                channel_power += norm(upper[t][r]);
             for (size_t k = 0; k < tx; k++)
                 lower[t][k] = splat(cf32(k == t));
         }
         // What is left of a dependent column is rounding error; leave it out.
-        const fvec floor = hn::MulAdd(channel_power, splat(1e-13f), splat(1e-30f));
+        floor = hn::MulAdd(channel_power, splat(1e-13f), splat(1e-30f));
 
         for (size_t j = 0; j < tx; j++) {
             fvec lower_energy = hn::Zero(df);
@@ -49,7 +69,8 @@ void solve_linear(const_planes h,
             fvec signal_energy = lower_energy * sigma2;
             for (size_t r = 0; r < rx; r++)
                 signal_energy += norm(upper[j][r]);
-            const fvec inverse_energy = inverse(signal_energy + sigma2, floor);
+            energy[j] = signal_energy + sigma2;
+            const fvec inverse_energy = inverse(energy[j], floor);
 
             // 1 - sigma^2 / e_j, without the subtraction that a weak stream would not
             // survive.
@@ -72,10 +93,61 @@ void solve_linear(const_planes h,
                     lower[t][k] = mul_sub(overlap, lower[j][k], lower[t][k]);
             }
         }
-        // The right-hand side's lower block is now -x.
+    }
+
+    //! The right-hand side's lower block is -x.
+    HWY_INLINE cvec estimate(size_t t) const
+    {
+        return scale(lower[tx][t],
+                     hn::Neg(splat(std::sqrt(float(tx))) * inverse(bias[t])));
+    }
+
+    //! With P that inverse, stream t has the SINR bias / (sigma^2 P_tt), and stream k
+    //! leaks into it with the gain -sigma^2 P_tk / bias.
+    HWY_INLINE void reliabilities(bool real, fvec* out) const
+    {
+        fvec spread[max_antennas];
+        for (size_t j = 0; j < tx; j++)
+            spread[j] = splat(1.0f) / hn::Max(energy[j], floor);
         for (size_t t = 0; t < tx; t++) {
-            const fvec factor = to_unit * inverse(bias[t]);
-            store_mixed(scale(lower[tx][t], hn::Neg(factor)), out[t] + i, n - i);
+            fvec own = hn::Zero(df), leaks = hn::Zero(df);
+            for (size_t j = t; j < tx; j++)
+                own = hn::MulAdd(norm(lower[j][t]), spread[j], own);
+            out[t] = hn::Max(bias[t], hn::Zero(df)) / (own * splat(float(tx)));
+            for (size_t k = 0; real && k < tx; k++) {
+                cvec shared = czero();
+                for (size_t j = std::max(t, k); k != t && j < tx; j++)
+                    shared = conj_mul_add(
+                        lower[j][k], scale(lower[j][t], spread[j] / own), shared);
+                leaks += mul(shared, shared).re;
+            }
+            if (real)
+                out[t] = on_real_axis(out[t], leaks * sigma2 * own * inverse(bias[t]));
+        }
+    }
+
+    const size_t tx;
+    const fvec sigma2;
+    augmented lower;
+    fvec bias[max_antennas], energy[max_antennas], floor;
+};
+
+void solve_linear(const channel_uses& uses,
+                  float noise_variance,
+                  planes out,
+                  float* reliability,
+                  bool real)
+{
+    for (size_t i = 0; i < uses.n; i += lanes) {
+        augmented columns;
+        load_columns(uses, i, columns);
+        const linear_solution solution(columns, uses.tx, uses.rx, noise_variance);
+        for (size_t t = 0; t < uses.tx; t++)
+            store_mixed(solution.estimate(t), out[t] + i, uses.n - i);
+        if (reliability) {
+            fvec values[max_antennas];
+            solution.reliabilities(real, values);
+            store_reliability(values, uses.tx, reliability, i, uses.n - i);
         }
     }
 }
@@ -85,10 +157,15 @@ void solve_linear(const_planes h,
  * With D = det H, stream t is (conj(D) adj(H) y + sigma^2 H^H y)_t, over its gain
  * |D|^2 + sigma^2 |h_t|^2.
  */
-void solve_two_by_two(
-    const_planes h, const_planes y, float noise_variance, size_t n, planes out)
+template <bool soft>
+void solve_two_by_two(const channel_uses& uses,
+                      float noise_variance,
+                      planes out,
+                      float* reliability,
+                      bool real)
 {
-    for_each_vector(n, [=](size_t i, auto left) HWY_ATTR {
+    const const_planes h = uses.h, y = uses.y;
+    for_each_vector(uses.n, [=](size_t i, auto left) HWY_ATTR {
         const cvec a = load_mixed(h[0] + i, left), b = load_mixed(h[1] + i, left);
         const cvec c = load_mixed(h[2] + i, left), d = load_mixed(h[3] + i, left);
         const cvec y0 = load_mixed(y[0] + i, left), y1 = load_mixed(y[1] + i, left);
@@ -100,103 +177,146 @@ void solve_two_by_two(
         const cvec nulled[] = { mul_sub(b, y1, mul(d, y0)), mul_sub(c, y0, mul(a, y1)) };
         const cvec matched[] = { conj_mul_add(c, y1, mul(conj(a), y0)),
                                  conj_mul_add(d, y1, mul(conj(b), y0)) };
+        fvec values[2];
         for (size_t t = 0; t < 2; t++) {
             const cvec sum =
                 conj_mul_add(determinant, nulled[t], scale(matched[t], sigma2));
             const fvec gain = hn::MulAdd(sigma2, energy[t], norm(determinant));
             const fvec factor = inverse(gain, splat(1e-37f)) * splat(float(M_SQRT2));
             store_mixed(scale(sum, factor), out[t] + i, left);
+            if (soft) {
+                const fvec spread = inverse(energy[1 - t] + sigma2);
+                values[t] = gain * spread * splat(0.5f);
+                if (real) {
+                    const cvec overlap = conj_mul_add(c, d, mul(conj(a), b));
+                    values[t] = on_real_axis(values[t],
+                                             mul(overlap, overlap).re * spread * sigma2 *
+                                                 inverse(gain, splat(1e-37f)));
+                }
+            }
         }
+        if (soft)
+            store_reliability(values, 2, reliability, i, left);
     });
 }
 
-void detect_linear(const_planes h,
-                   size_t tx,
-                   size_t rx,
-                   const_planes y,
+void detect_linear(const channel_uses& uses,
                    float noise_variance,
-                   size_t n,
-                   planes out)
+                   planes out,
+                   float* reliability,
+                   bool real)
 {
-    if (tx == 2 && rx == 2)
-        solve_two_by_two(h, y, noise_variance, n, out);
+    if (uses.tx != 2 || uses.rx != 2)
+        solve_linear(uses, noise_variance, out, reliability, real);
+    else if (reliability)
+        solve_two_by_two<true>(uses, noise_variance, out, reliability, real);
     else
-        solve_linear(h, tx, rx, y, noise_variance, n, out);
+        solve_two_by_two<false>(uses, noise_variance, out, reliability, real);
 }
 
-//! Walks the tree of candidates, one transmit antenna per level.
-struct ml_search {
-    size_t tx, rx, count;
-    const cf32* points;
-    cvec columns[max_antennas][max_antennas];
-    fvec last_column_energy;
-    fvec best_distance, best_index;
-
-    void descend(size_t level, const cvec* residual, size_t index)
-    {
-        if (level + 1 == tx)
-            return try_last_antenna(residual, index);
-        for (size_t p = 0; p < count; p++) {
-            cvec next[max_antennas];
-            for (size_t r = 0; r < rx; r++)
-                next[r] = mul_sub(columns[level][r], splat(points[p]), residual[r]);
-            descend(level + 1, next, index * count + p);
-        }
-    }
-
-    // |r - h p|^2 = |r - h z|^2 + |h|^2 |z - p|^2, where z is the projection of r on h.
-    void try_last_antenna(const cvec* residual, size_t index)
-    {
-        const cvec* column = columns[tx - 1];
-        cvec projection = czero();
-        for (size_t r = 0; r < rx; r++)
-            projection = conj_mul_add(column[r], residual[r], projection);
-        projection = scale(projection, inverse(last_column_energy));
-        fvec rest = hn::Zero(df);
-        for (size_t r = 0; r < rx; r++)
-            rest += norm(mul_sub(column[r], projection, residual[r]));
-        if (hn::AllFalse(df, rest < best_distance))
-            return;
-        for (size_t p = 0; p < count; p++) {
-            const fvec distance = hn::MulAdd(
-                norm(sub(projection, splat(points[p]))), last_column_energy, rest);
-            const fmask nearer = distance < best_distance;
-            best_index =
-                hn::IfThenElse(nearer, splat(float(index * count + p)), best_index);
-            best_distance = hn::IfThenElse(nearer, distance, best_distance);
-        }
-    }
+//! What is cancelled of a stream, and the rms amplitude of what is then left of it.
+struct cancellation {
+    cvec symbol;
+    fvec doubt;
 };
 
-void detect_ml(const_planes h,
-               size_t tx,
-               size_t rx,
-               const_planes y,
-               const cf32* points,
-               size_t count,
-               size_t n,
-               planes out)
+HWY_INLINE cancellation decide(const cvec& z, const std::vector<cf32>& points)
 {
-    ml_search search{ tx, rx, count, points, {}, {}, {}, {} };
-    const fvec share = splat(1 / std::sqrt(float(tx)));
-    for (size_t i = 0; i < n; i += lanes) {
-        cvec received[max_antennas];
-        search.last_column_energy = hn::Zero(df);
-        for (size_t r = 0; r < rx; r++) {
-            received[r] = load(y[r] + i, n - i);
-            for (size_t t = 0; t < tx; t++)
-                search.columns[t][r] = scale(load(h[r * tx + t] + i, n - i), share);
-            search.last_column_energy += norm(search.columns[tx - 1][r]);
-        }
-        search.best_distance = splat(HUGE_VALF);
-        search.best_index = hn::Zero(df);
-        search.descend(0, received, 0);
+    cvec nearest = czero();
+    fvec best = splat(-HUGE_VALF);
+    for (const cf32 point : points) {
+        const fvec score = closeness(z, splat(1.0f), point);
+        nearest = select(score > best, splat(point), nearest);
+        best = hn::Max(score, best);
+    }
+    return { nearest, hn::Zero(df) };
+}
 
-        uint32_t winners[lanes];
-        hn::StoreU(hn::BitCast(du, hn::ConvertTo(di, search.best_index)), du, winners);
-        for (size_t lane = 0; lane < std::min(lanes, n - i); lane++)
-            for (size_t t = tx; t-- > 0; winners[lane] /= count)
-                out[t][i + lane] = points[winners[lane] % count];
+/*
+ * The mean and variance of the point, given z. The next filter sees the same noise again,
+ * so it gets the Gaussian prior that z would turn into those moments, as in expectation
+ * propagation.
+ */
+HWY_INLINE cancellation expect(const cvec& z,
+                               fvec precision,
+                               const std::vector<cf32>& points,
+                               bool real)
+{
+    const cvec nearest = decide(z, points).symbol;
+    const fvec least = norm(sub(z, nearest));
+    fvec total = hn::Zero(df), variance = hn::Zero(df);
+    cvec shift = czero();
+    for (const cf32 point : points) {
+        const fvec mass = likelihood(
+            hn::Min(least - norm(sub(z, splat(point))), hn::Zero(df)) * precision, -30);
+        const cvec step = sub(splat(point), nearest);
+        total += mass;
+        shift = add(shift, scale(step, mass));
+        variance = hn::MulAdd(norm(step), mass, variance);
+    }
+    shift = scale(shift, splat(1.0f) / total);
+    variance = hn::Max(variance / total - norm(shift), hn::Zero(df));
+    const cvec mean = add(nearest, shift);
+    if (real)
+        return { mean, hn::Sqrt(variance) };
+    variance =
+        variance / hn::Max(hn::NegMulAdd(variance, precision, splat(1.0f)), splat(0.25f));
+    return { add(mean, scale(sub(mean, z), variance * precision)), hn::Sqrt(variance) };
+}
+
+void detect_successively(const channel_uses& uses,
+                         const std::vector<cf32>& points,
+                         float noise_variance,
+                         planes out,
+                         float* reliability,
+                         bool real)
+{
+    const size_t tx = uses.tx, rx = uses.rx;
+    const fvec share = splat(1 / std::sqrt(float(tx)));
+    const fvec precision = splat(1 / std::max(noise_variance, 1e-12f));
+    for (size_t i = 0; i < uses.n; i += lanes) {
+        augmented columns, spoilt;
+        load_columns(uses, i, columns);
+        cvec symbols[max_antennas];
+        fvec taken[max_antennas]; // each stream's reliability, or -1 while it waits
+        std::fill_n(symbols, tx, czero());
+        std::fill_n(taken, tx, splat(-1.0f));
+
+        for (size_t stage = 0; stage < tx; stage++) {
+            for (size_t t = 0; t <= tx; t++)
+                std::copy_n(columns[t], rx, spoilt[t]);
+            const linear_solution solution(spoilt, tx, rx, noise_variance);
+            fvec values[max_antennas], best = splat(-1.0f), choice = splat(-1.0f);
+            solution.reliabilities(real && reliability, values);
+            cvec z = czero();
+            for (size_t t = 0; t < tx; t++) {
+                const fmask better = hn::And(taken[t]<hn::Zero(df), values[t]> best);
+                best = hn::IfThenElse(better, values[t], best);
+                choice = hn::IfThenElse(better, splat(float(t)), choice);
+                z = select(better, solution.estimate(t), z);
+            }
+            const cancellation known = stage + 1 == tx ? cancellation{ z, hn::Zero(df) }
+                                       : reliability
+                                           ? expect(z, best * precision, points, real)
+                                           : decide(z, points);
+            for (size_t t = 0; t < tx; t++) {
+                const fmask chosen = choice == splat(float(t));
+                symbols[t] = select(chosen, z, symbols[t]);
+                taken[t] = hn::IfThenElse(chosen, best, taken[t]);
+                const cvec sent = select(chosen, scale(known.symbol, share), czero());
+                const fvec kept = hn::IfThenElse(chosen, known.doubt, splat(1.0f));
+                for (size_t r = 0; r < rx; r++) {
+                    columns[tx][r] = mul_sub(columns[t][r], sent, columns[tx][r]);
+                    columns[t][r] = scale(columns[t][r], kept);
+                }
+            }
+        }
+        for (size_t t = 0; t < tx; t++) {
+            store_mixed(symbols[t], out[t] + i, uses.n - i);
+            taken[t] = hn::Max(taken[t], hn::Zero(df));
+        }
+        if (reliability)
+            store_reliability(taken, tx, reliability, i, uses.n - i);
     }
 }
 
@@ -207,29 +327,26 @@ HWY_AFTER_NAMESPACE();
 namespace gr::linklab::kernels {
 
 HWY_EXPORT(detect_linear);
-HWY_EXPORT(detect_ml);
+HWY_EXPORT(detect_successively);
 
-void detect_linear(const_planes h,
-                   size_t tx,
-                   size_t rx,
-                   const_planes y,
+void detect_linear(const channel_uses& uses,
                    float noise_variance,
-                   size_t n,
-                   planes out)
+                   planes out,
+                   float* reliability,
+                   bool real)
 {
-    HWY_DYNAMIC_DISPATCH(detect_linear)(h, tx, rx, y, noise_variance, n, out);
+    HWY_DYNAMIC_DISPATCH(detect_linear)(uses, noise_variance, out, reliability, real);
 }
 
-void detect_ml(const_planes h,
-               size_t tx,
-               size_t rx,
-               const_planes y,
-               const cf32* points,
-               size_t count,
-               size_t n,
-               planes out)
+void detect_successively(const channel_uses& uses,
+                         const std::vector<cf32>& points,
+                         float noise_variance,
+                         planes out,
+                         float* reliability,
+                         bool real)
 {
-    HWY_DYNAMIC_DISPATCH(detect_ml)(h, tx, rx, y, points, count, n, out);
+    HWY_DYNAMIC_DISPATCH(detect_successively)
+    (uses, points, noise_variance, out, reliability, real);
 }
 
 } // namespace gr::linklab::kernels

@@ -5,7 +5,7 @@
 #define HWY_TARGET_INCLUDE "kernels/diversity.cc"
 #include <hwy/foreach_target.h>
 
-#include "kernels/simd-inl.h"
+#include "kernels/soft-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::linklab::kernels::HWY_NAMESPACE {
@@ -33,7 +33,8 @@ void apply_channel(
 }
 
 //! The commonest combiner, without the choices of the general one.
-void combine_maximal_ratio(const_planes h, size_t rx, const_planes y, size_t n, cf32* out)
+void combine_maximal_ratio(
+    const_planes h, size_t rx, const_planes y, size_t n, cf32* out, float* power)
 {
     for_each_vector(n, [=](size_t i, auto left) HWY_ATTR {
         cvec sum = czero();
@@ -44,6 +45,8 @@ void combine_maximal_ratio(const_planes h, size_t rx, const_planes y, size_t n, 
             gain += norm(fade);
         }
         store_mixed(scale(sum, inverse(gain)), out + i, left);
+        if (power)
+            store(df, unmix(gain), power + i, left);
     });
 }
 
@@ -55,8 +58,8 @@ void combine(combining method,
              cf32* out,
              float* power)
 {
-    if (method == combining::maximal_ratio && !power)
-        return combine_maximal_ratio(h, rx, y, n, out);
+    if (method == combining::maximal_ratio)
+        return combine_maximal_ratio(h, rx, y, n, out, power);
     const bool cophase =
         method == combining::equal_gain || method == combining::phase_only;
     for (size_t i = 0; i < n; i += lanes) {
@@ -65,10 +68,7 @@ void combine(combining method,
         for (size_t r = 0; r < rx; r++) {
             const cvec fade = load(h[r] + i, n - i), sample = load(y[r] + i, n - i);
             const fvec fade_power = norm(fade);
-            if (method == combining::maximal_ratio) {
-                sum = conj_mul_add(fade, sample, sum);
-                gain += fade_power;
-            } else if (cophase) {
+            if (cophase) {
                 const fvec amplitude = hn::Sqrt(fade_power);
                 sum = conj_mul_add(scale(fade, inverse(amplitude)), sample, sum);
                 gain += amplitude;
@@ -91,7 +91,8 @@ void decode_alamouti(const_planes h,
                      const_planes first_use,
                      const_planes second_use,
                      size_t n,
-                     planes out)
+                     planes out,
+                     float* reliability)
 {
     for_each_vector(n, [=](size_t i, auto left) HWY_ATTR {
         cvec s0 = czero(), s1 = czero();
@@ -108,7 +109,54 @@ void decode_alamouti(const_planes h,
         const fvec to_unit = inverse(gain) * splat(float(M_SQRT2));
         store_mixed(scale(s0, to_unit), out[0] + i, left);
         store_mixed(scale(s1, to_unit), out[1] + i, left);
+        if (reliability) {
+            const fvec each = unmix(gain * splat(0.5f)), pair[] = { each, each };
+            store_interleaved(pair, 2, reliability + 2 * i, left);
+        }
     });
+}
+
+void decode_moving_alamouti(const_planes h,
+                            size_t rx,
+                            const_planes first_use,
+                            const_planes second_use,
+                            size_t n,
+                            planes out,
+                            float* reliability)
+{
+    const const_planes later = h + 2 * rx;
+    for (size_t i = 0; i < n; i += lanes) {
+        cvec matched[] = { czero(), czero() }, overlap = czero();
+        fvec energy[] = { hn::Zero(df), hn::Zero(df) };
+        const auto hear = [&](const cvec& a, const cvec& b, const cvec& y) HWY_ATTR {
+            matched[0] = conj_mul_add(a, y, matched[0]);
+            matched[1] = conj_mul_add(b, y, matched[1]);
+            overlap = conj_mul_add(a, b, overlap);
+            energy[0] += norm(a);
+            energy[1] += norm(b);
+        };
+        for (size_t r = 0; r < rx; r++) {
+            hear(load(h[2 * r] + i, n - i),
+                 load(h[2 * r + 1] + i, n - i),
+                 load(first_use[r] + i, n - i));
+            hear(conj(load(later[2 * r + 1] + i, n - i)),
+                 sub(czero(), conj(load(later[2 * r] + i, n - i))),
+                 conj(load(second_use[r] + i, n - i)));
+        }
+        fvec gains[2];
+        for (size_t t = 0; t < 2; t++) {
+            const cvec leak = scale(t ? conj(overlap) : overlap, inverse(energy[1 - t]));
+            const fvec gain = hn::Max(hn::NegMulAdd(norm(leak), energy[1 - t], energy[t]),
+                                      hn::Zero(df));
+            store(scale(mul_sub(leak, matched[1 - t], matched[t]),
+                        inverse(gain) * splat(float(M_SQRT2))),
+                  out[t] + i,
+                  n - i);
+            gains[t] = gain * splat(0.5f);
+        }
+        if (reliability)
+            store_interleaved(gains, 2, reliability + 2 * i, n - i);
+    }
 }
 
 } // namespace gr::linklab::kernels::HWY_NAMESPACE
@@ -120,6 +168,7 @@ namespace gr::linklab::kernels {
 HWY_EXPORT(apply_channel);
 HWY_EXPORT(combine);
 HWY_EXPORT(decode_alamouti);
+HWY_EXPORT(decode_moving_alamouti);
 
 void apply_channel(
     const_planes h, size_t tx, size_t rx, const_planes x, size_t n, planes y)
@@ -143,9 +192,13 @@ void decode_alamouti(const_planes h,
                      const_planes first_use,
                      const_planes second_use,
                      size_t n,
-                     planes out)
+                     planes out,
+                     float* reliability,
+                     bool moving)
 {
-    HWY_DYNAMIC_DISPATCH(decode_alamouti)(h, rx, first_use, second_use, n, out);
+    (moving ? HWY_DYNAMIC_DISPATCH(decode_moving_alamouti)
+            : HWY_DYNAMIC_DISPATCH(decode_alamouti))(
+        h, rx, first_use, second_use, n, out, reliability);
 }
 
 } // namespace gr::linklab::kernels

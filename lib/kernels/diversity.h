@@ -23,11 +23,15 @@ void combine(combining method,
              float* power);
 
 //! Two symbols from each pair of channel uses, for two transmit antennas at half power.
+//! If the channel is `moving`, the second use's matrix follows the first's in `h`, and
+//! the symbols are parted by zero forcing. Reliabilities are by pair and symbol.
 void decode_alamouti(const_planes h,
                      size_t rx,
                      const_planes first_use,
                      const_planes second_use,
                      size_t n,
-                     planes out);
+                     planes out,
+                     float* reliability = nullptr,
+                     bool moving = false);
 
 } // namespace gr::linklab::kernels

@@ -5,7 +5,7 @@
 #define HWY_TARGET_INCLUDE "kernels/eigenmodes.cc"
 #include <hwy/foreach_target.h>
 
-#include "kernels/simd-inl.h"
+#include "kernels/soft-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::linklab::kernels::HWY_NAMESPACE {
@@ -113,14 +113,19 @@ void precode_modes(
     }
 }
 
-void receive_modes(
-    const mode_plan& plan, const_planes h, const_planes y, size_t n, planes symbols)
+void receive_modes(const mode_plan& plan,
+                   const_planes h,
+                   const_planes y,
+                   size_t n,
+                   planes symbols,
+                   float* reliability)
 {
-    const fvec to_unit = splat(std::sqrt(float(plan.modes)));
+    const fvec to_unit = splat(std::sqrt(float(plan.modes))),
+               share = splat(1.0f / plan.modes);
     for (size_t i = 0; i < n; i += lanes) {
         const decomposition svd(plan, h, i, n - i);
         cvec sum = czero();
-        fvec gain_sum = hn::Zero(df);
+        fvec gain_sum = hn::Zero(df), live_modes = hn::Zero(df), powers[max_antennas];
         // A weaker mode is only rounding errors, which may point along a strong one.
         const fvec least_gain =
             hn::MulAdd(hn::Sqrt(svd.power[0]), splat(1e-6f), splat(1e-15f));
@@ -134,11 +139,18 @@ void receive_modes(
             output = scale(output, inverse_gain);
             sum = add(sum, output);
             gain_sum += gain;
+            live_modes += gain * inverse_gain;
+            powers[mode] = hn::IfThenElseZero(gain > least_gain, svd.power[mode] * share);
             if (!plan.repeat)
                 store(scale(output, inverse_gain * to_unit), symbols[mode] + i, n - i);
         }
-        if (plan.repeat)
+        if (plan.repeat) {
             store(scale(sum, inverse(gain_sum) * to_unit), symbols[0] + i, n - i);
+            powers[0] = gain_sum * gain_sum * inverse(live_modes) * share;
+        }
+        if (reliability)
+            store_interleaved(
+                powers, plan.streams(), reliability + i * plan.streams(), n - i);
     }
 }
 
@@ -157,10 +169,14 @@ void precode_modes(
     HWY_DYNAMIC_DISPATCH(precode_modes)(plan, h, symbols, n, x);
 }
 
-void receive_modes(
-    const mode_plan& plan, const_planes h, const_planes y, size_t n, planes symbols)
+void receive_modes(const mode_plan& plan,
+                   const_planes h,
+                   const_planes y,
+                   size_t n,
+                   planes symbols,
+                   float* reliability)
 {
-    HWY_DYNAMIC_DISPATCH(receive_modes)(plan, h, y, n, symbols);
+    HWY_DYNAMIC_DISPATCH(receive_modes)(plan, h, y, n, symbols, reliability);
 }
 
 } // namespace gr::linklab::kernels

@@ -18,8 +18,13 @@ struct mode_plan {
 void precode_modes(
     const mode_plan& plan, const_planes h, const_planes symbols, size_t n, planes x);
 
-//! U^H y, scaled so that each symbol comes back at its own size.
-void receive_modes(
-    const mode_plan& plan, const_planes h, const_planes y, size_t n, planes symbols);
+//! U^H y, scaled so that each symbol comes back at its own size. Reliabilities are by
+//! use and stream.
+void receive_modes(const mode_plan& plan,
+                   const_planes h,
+                   const_planes y,
+                   size_t n,
+                   planes symbols,
+                   float* reliability = nullptr);
 
 } // namespace gr::linklab::kernels

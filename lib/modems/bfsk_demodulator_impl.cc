@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "modems/bfsk_tones.h"
+#include "support/demapping.h"
 #include "support/frame_block.h"
 #include <gnuradio/linklab/bfsk_demodulator.h>
 
@@ -8,14 +9,18 @@ namespace gr::linklab {
 class bfsk_demodulator_impl : public bfsk_demodulator, public frame_block
 {
 public:
-    explicit bfsk_demodulator_impl(const bfsk_tones& tones)
+    bfsk_demodulator_impl(const bfsk_tones& tones, double ebn0_db, double bits_per_symbol)
         : block("bfsk_demodulator",
-                ports(),
-                ports_and_one(1, sizeof(uint8_t), sizeof(gr_complex), true)),
-          frame_block({ tones[0].size() }, { 1, 1 }),
-          d_tones(tones)
+                symbols_and_reliability(),
+                io_signature::makev(
+                    1, 3, { sizeof(uint8_t), sizeof(gr_complex), sizeof(float) })),
+          frame_block({ tones[0].size(), tones[0].size() }, { 1, 1, 1 }),
+          d_tones(tones),
+          d_noise(ebn0_db, bits_per_symbol, 1)
     {
     }
+
+    void set_ebn0_db(double ebn0_db) override { d_noise.set_ebn0_db(ebn0_db); }
 
 private:
     static float correlation(const gr_complex* samples,
@@ -28,6 +33,15 @@ private:
         return sum;
     }
 
+    float llr(const gr_complex* samples, const float* reliability) const
+    {
+        float sum = 0;
+        for (size_t i = 0; i < d_tones[0].size(); i++)
+            sum += (samples[i] * std::conj(d_tones[0][i] - d_tones[1][i])).real() *
+                   (reliability ? reliability[i] : 1);
+        return 2 * d_noise.precision() * sum;
+    }
+
     void process(size_t frames, inputs in, outputs out) override
     {
         const auto* samples = static_cast<const gr_complex*>(in[0]);
@@ -37,18 +51,27 @@ private:
             static_cast<uint8_t*>(out[0])[i] = symbol.imag() > symbol.real();
             if (out[1])
                 static_cast<gr_complex*>(out[1])[i] = symbol;
+            if (out[2])
+                static_cast<float*>(out[2])[i] =
+                    llr(samples,
+                        in[1] ? static_cast<const float*>(in[1]) + i * d_tones[0].size()
+                              : nullptr);
         }
     }
 
     size_t short_output(size_t, size_t) const override { return 0; }
 
     const bfsk_tones d_tones;
+    noise_level d_noise;
 };
 
-bfsk_demodulator::sptr bfsk_demodulator::make(int samples_per_symbol, int tone_spacing)
+bfsk_demodulator::sptr bfsk_demodulator::make(int samples_per_symbol,
+                                              int tone_spacing,
+                                              double ebn0_db,
+                                              double bits_per_symbol)
 {
     return gnuradio::make_block_sptr<bfsk_demodulator_impl>(
-        checked_tones(samples_per_symbol, tone_spacing));
+        checked_tones(samples_per_symbol, tone_spacing), ebn0_db, bits_per_symbol);
 }
 
 } // namespace gr::linklab

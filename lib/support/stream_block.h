@@ -29,6 +29,12 @@ ports_and_state(size_t antennas, size_t entries, bool optional = false)
         antennas, sizeof(gr_complex), entries * sizeof(gr_complex), optional);
 }
 
+//! Complex symbols, and an optional float port for their reliabilities or LLRs.
+inline io_signature::sptr symbols_and_reliability()
+{
+    return ports_and_one(1, sizeof(gr_complex), sizeof(float), true);
+}
+
 inline size_t sample_size(bool real) { return real ? sizeof(float) : sizeof(gr_complex); }
 
 //! The first `count` ports as complex planes, `offset` items on.

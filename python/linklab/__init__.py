@@ -22,8 +22,10 @@ _PUBLIC_NAMES = {
         ofdm_equalizer ofdm_estimator ofdm_layout phase_estimator pilot_estimator
         pilot_inserter psd_sink psk_follower psk_report pulse_shaper rayleigh_channel
         rayleigh_state_source rrc_taps slicer spatial_multiplexer svd_precoder svd_receiver
+        differential_demapper soft_demapper
         fading_channel iq_imbalance oscillator path_profile rapp_amplifier
     """,
+    ".demapper": "Demapper",
     ".blocks.ofdm": "ofdm_receiver ofdm_transmitter",
     ".radio.receiver": "radio_receiver",
     ".radio.transmitter": "radio_transmitter",

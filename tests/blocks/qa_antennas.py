@@ -2,6 +2,7 @@
 """Combiners, Alamouti, detectors, precoding and pilots against NumPy's linear algebra."""
 
 import itertools
+from functools import partial
 
 import numpy as np
 import pytest
@@ -25,6 +26,7 @@ QPSK, QAM = linklab.constellation("qpsk"), linklab.constellation("16qam")
 FADES, COHERENCE = 19, 2
 USES = FADES * COHERENCE
 antennas = st.integers(1, 8)
+symbols_of = partial(run, outputs=1)
 
 
 def fading(tx, rx):
@@ -72,7 +74,9 @@ def test_the_alamouti_decoder_is_the_least_squares_solution(rx):
     second_use = np.stack([h[:, :, 1], -h[:, :, 0]], axis=2).conj()
     equivalent = np.hstack([h, second_use]) / np.sqrt(2)
     expected = times(np.linalg.pinv(equivalent), np.hstack([y[:, 0], y[:, 1].conj()]))
-    assert_close(run(linklab.alamouti_decoder(rx), *y.reshape(-1, rx).T, h), expected.ravel())
+    assert_close(
+        symbols_of(linklab.alamouti_decoder(rx), *y.reshape(-1, rx).T, h), expected.ravel()
+    )
 
 
 @pytest.mark.parametrize("tx", range(1, 9))
@@ -91,9 +95,9 @@ def test_linear_detectors(tx, rx):
     unbiased = times(weights, y) / np.einsum("nij,nji->ni", weights, h)
     detector = linklab.mimo_detector(QAM, tx, rx, "lmmse", COHERENCE, 30)
     detector.set_ebn0_db(3)
-    assert_solved(run(detector, *y.T, state), unbiased, np.linalg.cond(gram))
+    assert_solved(symbols_of(detector, *y.T, state), unbiased, np.linalg.cond(gram))
     if rx >= tx:
-        nulled = run(linklab.mimo_detector(QAM, tx, rx, "zf", COHERENCE), *y.T, state)
+        nulled = symbols_of(linklab.mimo_detector(QAM, tx, rx, "zf", COHERENCE), *y.T, state)
         assert_solved(nulled, times(np.linalg.pinv(h), y), np.linalg.cond(h) ** 2)
 
 
@@ -113,7 +117,7 @@ def test_ml_finds_the_nearest_of_all_candidates(mod, tx, rx):
     constellation, (state, h), y = linklab.constellation(mod), fading(tx, rx), gaussian(1, USES, rx)
     candidates = np.array(list(itertools.product(constellation.points(), repeat=tx)))
     distances = np.linalg.norm(y[:, :, None] - h @ candidates.T / np.sqrt(tx), axis=1)
-    decided = run(linklab.mimo_detector(constellation, tx, rx, "ml", COHERENCE), *y.T, state)
+    decided = symbols_of(linklab.mimo_detector(constellation, tx, rx, "ml", COHERENCE), *y.T, state)
     assert_close(decided, candidates[distances.argmin(axis=1)].ravel())
 
 
@@ -129,7 +133,7 @@ def test_precoding_uses_the_singular_vectors_strongest_first(tx, rx):
     own_value = values[np.arange(USES), mode, None]
     assert_close(np.linalg.norm(x, axis=1), np.full(USES, modes**-0.5), 1e-4)
     assert_close(times(hermitian(h) @ h, x), own_value**2 * x, 1e-3)
-    back = run(linklab.svd_receiver(tx, rx, "svd", COHERENCE), *times(h, x).T, state)
+    back = symbols_of(linklab.svd_receiver(tx, rx, "svd", COHERENCE), *times(h, x).T, state)
     assert_solved(back, alone, np.linalg.cond(h) ** 2)
 
 
@@ -146,7 +150,7 @@ def test_precoded_links_have_unit_power_and_their_gain_in_snr(tx, rx, method):
     x = run(linklab.svd_precoder(tx, rx, method, 99), np.eye(len(gains), dtype=complex), h)
     assert_close(np.sum(np.abs(x) ** 2), 1)
     # Unit noise on one antenna after the other adds up to the noise gain.
-    noise = run(linklab.svd_receiver(tx, rx, method, 99), *np.eye(rx, dtype=complex), h)
+    noise = symbols_of(linklab.svd_receiver(tx, rx, method, 99), *np.eye(rx, dtype=complex), h)
     assert_close(1 / np.sum(np.abs(noise.reshape(rx, -1)) ** 2, axis=0), gains, 1e-4)
 
 
@@ -187,7 +191,7 @@ def test_a_dead_mode_adds_nothing_to_a_repeated_symbol(tx):
     h, sent = gaussian(1, 200, 2, tx), random_points(1, 200, QPSK)
     h[:, 1] = 0
     y = np.einsum("nrt,tn->rn", h, run(linklab.svd_precoder(tx, 2, "svd-repeat"), sent, h))
-    assert_allclose(run(linklab.svd_receiver(tx, 2, "svd-repeat"), *y, h), sent, atol=1e-4)
+    assert_allclose(symbols_of(linklab.svd_receiver(tx, 2, "svd-repeat"), *y, h), sent, atol=1e-4)
 
 
 @pytest.mark.parametrize("method", ["svd", "svd-repeat", "beamform"])
@@ -273,6 +277,6 @@ def test_labels_come_back_without_noise(scheme, mod, tx, rx, count, coherence, m
         decoder,
         linklab.slicer(constellation),
     ]
-    decided = run(chain, labels)
+    decided = symbols_of(chain, labels)
     assert len(decided) == count + -count % tx
     assert_array_equal(decided[:count], labels)

@@ -39,6 +39,14 @@ BLOCKS = {
     "data_source": ({"bits_per_symbol": 2, "seed": 0}, {"bits_per_symbol": [9], "symbols": [-2]}),
     "mapper": ({"constellation": QPSK}, {}),
     "slicer": ({"constellation": QPSK}, {}),
+    "soft_demapper": (
+        {"constellation": QPSK, "ebn0_db": inf, "method": "Max-Log"},
+        {"bits_per_symbol": [-1, nan], "estimate_share": [-0.1, 1.1]},
+    ),
+    "differential_demapper": (
+        {"constellation": QPSK, "rows": 2, "width": 2, "ebn0_db": 3, "method": "exact"},
+        {"constellation": [linklab.constellation("16qam")]},
+    ),
     "rrc_taps": (PULSE, {"samples_per_symbol": [1, 257]}),
     "pulse_shaper": ({**PULSE, "burst_symbols": 5}, {}),
     "matched_filter": ({**PULSE, "burst_symbols": 5}, {}),
@@ -76,7 +84,7 @@ BLOCKS = {
         },
     ),
     "combiner": ({"rx": 2, "method": "E-G-C", "coherence": 2}, {}),
-    "alamouti_decoder": ({"rx": 2, "coherence": 2}, {"coherence": [1, 3]}),
+    "alamouti_decoder": ({"rx": 2, "coherence": 2}, {"coherence": [0, 3]}),
     "spatial_multiplexer": ({"tx": 2}, {}),
     "mimo_detector": ({"constellation": QPSK, **MIMO, "method": "ZF", "ebn0_db": inf}, {"tx": [3]}),
     "svd_precoder": ({**MIMO, "method": "svd"}, {}),
@@ -164,7 +172,7 @@ def test_setters_check_too(name, setter, value):
     ("make", "reason"),
     [
         (lambda: linklab.mimo_detector(QPSK, 3, 2, "zf"), "cannot null more streams"),
-        (lambda: linklab.mimo_detector(linklab.constellation("64qam"), 3, 3, "ml"), "65,536"),
+        (lambda: linklab.mimo_detector(linklab.constellation("64qam"), 3, 2, "ml"), "65,536"),
         (lambda: linklab.phase_estimator(linklab.constellation("bfsk"), 9), "symmetry"),
         (lambda: linklab.ofdm_layout(64, 20, 0, 2, True, 13), "collide with their mirror"),
         (lambda: linklab.ofdm_layout(64, 20, 0, 2, True, 0), "collide with their mirror"),

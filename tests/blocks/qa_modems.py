@@ -163,7 +163,7 @@ def test_bfsk_has_continuous_phase_and_comes_back(data, sps, spacing):
     steps = np.repeat(bits, sps) / sps * 2 * np.pi * spacing
     samples = run(linklab.bfsk_modulator(sps, spacing), bits)
     assert_close(samples, np.exp(1j * (np.cumsum(steps) - steps)) / np.sqrt(sps))
-    decided, symbols = run(linklab.bfsk_demodulator(sps, spacing), samples)
+    decided, symbols = run(linklab.bfsk_demodulator(sps, spacing), samples, outputs=2)
     assert_array_equal(decided, bits)
     assert_close(symbols, 1j**bits)
 
@@ -171,7 +171,7 @@ def test_bfsk_has_continuous_phase_and_comes_back(data, sps, spacing):
 def test_bfsk_correlators_are_coherent():
     samples = gaussian(1, 300, 7)
     tones = np.fft.fft(samples, norm="ortho").real
-    decided, symbols = run(linklab.bfsk_demodulator(7, 2), samples)
+    decided, symbols = run(linklab.bfsk_demodulator(7, 2), samples, outputs=2)
     assert_close(symbols, tones[:, 0] + 1j * tones[:, 2])
     assert_array_equal(decided, tones[:, 2] > tones[:, 0])
 

@@ -125,7 +125,7 @@ def test_the_equaliser_against_its_formula(mod, method, regulariser, state_taps)
     h = (np.fft.fft(state, 16)[:, layout.bins()] if state_taps else state)[:3, None]
     equalizer = linklab.ofdm_equalizer(layout, linklab.constellation(mod), method, 0, state_taps)
     equalizer.set_ebn0_db(10)
-    equalised = run(equalizer, received, state).reshape(4, 3, 11)
+    equalised = run(equalizer, received, state, outputs=1).reshape(4, 3, 11)
     assert_close(equalised[:3], received[:3] * h.conj() / (np.abs(h) ** 2 + regulariser), 1e-4)
     assert not equalised[3].any()
 

@@ -28,6 +28,10 @@ def with_state(count, entries, frame):
     return lambda n: [*gaussian(1, count, n), gaussian(2, up(n, frame), entries)]
 
 
+def with_reliability(n):
+    return [gaussian(1, n), np.abs(gaussian(2, n))]
+
+
 def labels(n):
     return [random_labels(1, n, 4)]
 
@@ -43,6 +47,20 @@ class Case(NamedTuple):
 CASES = {
     "mapper": Case(lambda: linklab.mapper(QPSK), labels, 1, int),
     "slicer": Case(lambda: linklab.slicer(QPSK), streams(1), 1, int, 1),
+    "soft_demapper": Case(
+        lambda: linklab.soft_demapper(linklab.constellation("64qam")),
+        with_reliability,
+        1,
+        lambda n: 6 * n,
+        6,
+    ),
+    "differential_demapper": Case(
+        lambda: linklab.differential_demapper(QPSK, 3, 2),
+        with_reliability,
+        8,
+        lambda n: n // 8 * 12 + 2 * max(0, n % 8 - 2),
+        4,
+    ),
     "bfsk_modulator": Case(lambda: linklab.bfsk_modulator(7), labels, 1, lambda n: 7 * n),
     "bfsk_demodulator": Case(
         lambda: linklab.bfsk_demodulator(7), streams(1), 7, lambda n: n // 7, 1
@@ -80,7 +98,7 @@ CASES = {
     "phase_estimator": Case(lambda: linklab.phase_estimator(QPSK, 21), streams(1), 21, int, 21),
     "phase_estimator, weighted": Case(
         lambda: linklab.phase_estimator(QPSK, 21, True),
-        lambda n: [gaussian(1, n), np.abs(gaussian(2, n))],
+        with_reliability,
         21,
         int,
         21,
@@ -157,6 +175,23 @@ CASES = {
         5,
         lambda n: 2 * n,
         2,
+    ),
+    "mimo_detector, SIC": Case(
+        lambda: linklab.mimo_detector(QPSK, 3, 3, "sic", 5),
+        with_state(3, 9, 5),
+        5,
+        lambda n: 3 * n,
+        3,
+    ),
+    "alamouti_decoder, moving": Case(
+        lambda: linklab.alamouti_decoder(2, 1), with_state(2, 4, 1), 2, lambda n: n // 2 * 2, 2
+    ),
+    "ofdm_receiver, soft": Case(
+        lambda: linklab.ofdm_receiver(LAYOUT, QPSK, True, soft=True),
+        streams(1),
+        30,
+        lambda n: n // 30 * 6 + 3 * max(0, n % 30 // 10 - 1),
+        6,
     ),
     "svd_precoder": Case(
         lambda: linklab.svd_precoder(4, 3, "svd", 2), with_state(1, 12, 6), 6, lambda n: n // 3, 1

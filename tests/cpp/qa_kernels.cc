@@ -9,6 +9,7 @@
 #include "kernels/errors.h"
 #include "kernels/fir.h"
 #include "kernels/layout.h"
+#include "kernels/ml_search.h"
 #include "kernels/symbols.h"
 
 #include <algorithm>
@@ -379,13 +380,13 @@ BOOST_AUTO_TEST_CASE(channel_and_linear_detectors)
         apply_channel(h, tx, rx, x, n, y);
         check_same(y, through(h, x, 1));
         if (rx >= tx) {
-            detect_linear(h, tx, rx, through(h, x, tx), 0, n, out);
+            detect_linear({ h, tx, rx, through(h, x, tx), n }, 0, out);
             check_same(out, x);
         }
         // Unbiased: a stream that is sent alone comes back at its own size.
         for (size_t t = 0; t + 1 < tx; t++)
             std::fill(x.rows[t].begin(), x.rows[t].end(), 0);
-        detect_linear(h, tx, rx, through(h, x, tx), 0.3f, n, out);
+        detect_linear({ h, tx, rx, through(h, x, tx), n }, 0.3f, out);
         check(out.rows.back(), [&](size_t i) { return x.rows.back()[i]; });
     });
 }
@@ -395,7 +396,7 @@ BOOST_AUTO_TEST_CASE(ml_detector)
     for_all_antennas([](size_t tx, size_t rx, size_t n) {
         const auto points = random_samples(tx > 3 ? 2 : 4);
         const sheet h(rx * tx, n), y(rx, n), out(tx, n);
-        detect_ml(h, tx, rx, y, points.data(), points.size(), n, out);
+        search_fully({ h, tx, rx, y, n }, points, out);
         const auto distance = [&](const std::vector<samples>& x, size_t i) {
             float sum = 0;
             for (size_t r = 0; r < rx; r++)

@@ -12,7 +12,9 @@ namespace gr::linklab {
  *
  * Inputs: one complex stream per antenna, then the state, a vector of rx entries per
  * fade. Output 0: complex, at the constellation's scale; 0 where the channel is 0. Output
- * 1, optional: floats, the combined channel power (the gain in SNR) for each item.
+ * 1, optional: floats, each item's reliability r, the combined channel power: the noise
+ * of the unbiased symbol has the variance N0 / r. For a demapper use "egc" in place of
+ * "phase-only", which is the same but for its bias.
  *
  * \param rx receive antennas, 1 to 8
  * \param method "mrc" (maximal ratio), "egc" (equal gain), "sc" (selection), or

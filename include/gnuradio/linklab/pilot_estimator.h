@@ -16,6 +16,9 @@ namespace gr::linklab {
  * combiner, the Alamouti decoder and the MIMO detector.
  *
  * Least squares errs by e = N0 tx / pilots per entry, and LMMSE by e / (1 + e).
+ * That error adds to the noise. For soft decisions, `whiten` scales each antenna's data
+ * and state by sqrt(N0 / (N0 + error)), so that a receiver's reliabilities allow for it.
+ * They are true with "lmmse" in Rayleigh fading, and with "ls" on a steady channel.
  *
  * \param tx transmit antennas, 1 to 8
  * \param rx receive antennas, 1 to 8
@@ -25,6 +28,7 @@ namespace gr::linklab {
  * \param ebn0_db the channel's Eb/N0, from which LMMSE takes the noise variance
  * \param bits_per_symbol data bits per channel use, as at the AWGN channel
  * \param branch_gains the channel's, for LMMSE; empty for all 1
+ * \param whiten whether to scale the outputs in that way
  */
 class LINKLAB_API pilot_estimator : virtual public gr::block
 {
@@ -38,7 +42,8 @@ public:
                      const std::string& method = "lmmse",
                      double ebn0_db = 10,
                      double bits_per_symbol = 1,
-                     const std::vector<float>& branch_gains = {});
+                     const std::vector<float>& branch_gains = {},
+                     bool whiten = false);
 
     //! Takes effect at once, also while running.
     virtual void set_ebn0_db(double ebn0_db) = 0;

@@ -27,7 +27,9 @@ BINDING_GROUP(antennas)
                "rx"_a,
                "method"_a = "lmmse",
                "coherence"_a = 1,
-               "ebn0_db"_a = 10)
+               "ebn0_db"_a = 10,
+               "bits_per_symbol"_a = 0,
+               "demapper"_a = "exact")
         .def("set_ebn0_db", &mimo_detector::set_ebn0_db, "ebn0_db"_a);
 
     BIND_BLOCK(pilot_estimator,
@@ -38,6 +40,7 @@ BINDING_GROUP(antennas)
                "method"_a = "lmmse",
                "ebn0_db"_a = 10,
                "bits_per_symbol"_a = 1,
-               "branch_gains"_a = std::vector<float>())
+               "branch_gains"_a = std::vector<float>(),
+               "whiten"_a = false)
         .def("set_ebn0_db", &pilot_estimator::set_ebn0_db, "ebn0_db"_a);
 }

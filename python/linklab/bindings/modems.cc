@@ -22,7 +22,12 @@ BINDING_GROUP(modems)
     BIND_BLOCK(differential_encoder, "rows"_a = 1024, "width"_a = 1);
     BIND_BLOCK(differential_decoder, "rows"_a = 1024, "width"_a = 1);
     BIND_BLOCK(bfsk_modulator, "samples_per_symbol"_a, "tone_spacing"_a = 1);
-    BIND_BLOCK(bfsk_demodulator, "samples_per_symbol"_a, "tone_spacing"_a = 1);
+    BIND_BLOCK(bfsk_demodulator,
+               "samples_per_symbol"_a,
+               "tone_spacing"_a = 1,
+               "ebn0_db"_a = 10,
+               "bits_per_symbol"_a = 1)
+        .def("set_ebn0_db", &bfsk_demodulator::set_ebn0_db, "ebn0_db"_a);
     BIND_BLOCK(
         phase_estimator, "constellation"_a, "window_symbols"_a, "weighted"_a = false);
 

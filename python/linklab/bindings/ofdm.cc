@@ -48,12 +48,13 @@ BINDING_GROUP(ofdm)
     BIND_BLOCK(ofdm_prefix_remover, "layout"_a);
     BIND_BLOCK(ofdm_carrier_picker, "layout"_a);
     BIND_BLOCK(ofdm_estimator, "layout"_a);
-    BIND_BLOCK(ofdm_deframer, "layout"_a, "differential"_a);
+    BIND_BLOCK(ofdm_deframer, "layout"_a, "differential"_a, "soft_values"_a = 0);
     BIND_BLOCK(ofdm_equalizer,
                "layout"_a,
                "constellation"_a,
                "method"_a = "mmse",
                "ebn0_db"_a = 10,
-               "state_taps"_a = 0)
+               "state_taps"_a = 0,
+               "estimate_error"_a = 0)
         .def("set_ebn0_db", &ofdm_equalizer::set_ebn0_db, "ebn0_db"_a);
 }

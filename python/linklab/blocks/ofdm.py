@@ -61,7 +61,10 @@ class ofdm_receiver(gr.hier_block2):
     """OFDM frames to symbols for the slicer. The first sample must begin a frame.
 
     Input 0: complex samples, or floats for a real layout. Input 1, if ``state_taps`` is not 0:
-    the multipath channel's state. Output: complex symbols, without reference rows and padding.
+    the multipath channel's state. Output 0: complex symbols, without reference rows and padding.
+    Output 1, if ``soft``: floats. For coherent symbols it is each one's reliability, for the
+    ``soft_demapper``, and allows for the noise of an estimate. For differential ones it is their
+    LLRs; without an equaliser they take each carrier's gain to be 1.
 
     Args:
         layout, differential: as at the transmitter.
@@ -71,6 +74,8 @@ class ofdm_receiver(gr.hier_block2):
         state_taps: the length of the channel's state, or 0 to estimate the channel from
             the reference row, which only a coherent transmitter keeps known.
         estimate_filter: a block to pass that estimate through, a vector of gains per frame.
+        soft: whether there is an output 1.
+        demapper: for its LLRs, "exact" or "max-log".
     """
 
     def __init__(
@@ -82,6 +87,8 @@ class ofdm_receiver(gr.hier_block2):
         ebn0_db: float = 10,
         state_taps: int = 0,
         estimate_filter: Any = None,
+        soft: bool = False,
+        demapper: str = "exact",
     ) -> None:
         method = choose("equalizer", equalizer, ("none", "zf", "mmse"))
         if state_taps < 0:
@@ -91,11 +98,14 @@ class ofdm_receiver(gr.hier_block2):
                 "a differential reference row is random, so it gives no estimate; "
                 "use the equalizer 'none', or the channel's state"
             )
+        if soft and method == "none" and not differential:
+            raise ValueError("soft needs an equalizer: without one, every reliability is 1")
+        outputs = [gr.sizeof_gr_complex, gr.sizeof_float][: 1 + soft]
         sizes = [_sample_size(layout), state_taps * gr.sizeof_gr_complex][: 2 if state_taps else 1]
         super().__init__(
             "ofdm_receiver",
             gr.io_signature.makev(len(sizes), len(sizes), sizes),
-            gr.io_signature(1, 1, gr.sizeof_gr_complex),
+            gr.io_signature.makev(len(outputs), len(outputs), outputs),
         )
         stages = [blocks.float_to_complex()] if layout.real_samples() else []
         picker = native.ofdm_carrier_picker(layout)
@@ -104,21 +114,37 @@ class ofdm_receiver(gr.hier_block2):
             fft.fft_vcc(layout.fft_size(), True, [], False),
             picker,
         ]
-        self._equalizer = None
+        self._told_of_noise = []
+        soft_values = []
         if method != "none":
-            self._equalizer = native.ofdm_equalizer(
-                layout, constellation, method, ebn0_db, state_taps
+            equalizer_block = native.ofdm_equalizer(
+                layout, constellation, method, ebn0_db, state_taps, 0 if state_taps else 1
             )
-            stages.append(self._equalizer)
+            stages.append(equalizer_block)
+            self._told_of_noise.append(equalizer_block)
+            soft_values = [(equalizer_block, 1)]
             estimate = [picker, native.ofdm_estimator(layout), *filter(None, [estimate_filter])]
-            self.connect(*([(self, 1)] if state_taps else estimate), (self._equalizer, 1))
+            self.connect(*([(self, 1)] if state_taps else estimate), (equalizer_block, 1))
         elif state_taps:
             self.connect((self, 1), blocks.null_sink(sizes[1]))
-        stages.append(native.ofdm_deframer(layout, differential))
+        if soft and differential:
+            llrs = native.differential_demapper(
+                constellation, layout.rows(), layout.carriers(), ebn0_db, method=demapper
+            )
+            for port, source in enumerate([stages[-1], *soft_values]):
+                self.connect(source, (llrs, port))
+            self._told_of_noise.append(llrs)
+            soft_values = [(llrs, 0)]
+        per_symbol = constellation.bits_per_symbol() if soft and differential else int(soft)
+        stages.append(native.ofdm_deframer(layout, differential, per_symbol))
         _widen_buffers(stages, layout)
         self.connect(self, *stages, self)
+        if soft:
+            for block, port in (*soft_values, (stages[-1], 1)):
+                block.set_min_output_buffer(port, 2 * _BUFFER_SAMPLES)
+            self.connect(*soft_values, (stages[-1], 1), (self, 1))
 
     def set_ebn0_db(self, ebn0_db: float) -> None:
         """Takes effect with the next frame."""
-        if self._equalizer:
-            self._equalizer.set_ebn0_db(ebn0_db)
+        for block in self._told_of_noise:
+            block.set_ebn0_db(ebn0_db)

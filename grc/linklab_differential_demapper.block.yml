@@ -1,0 +1,80 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: linklab_differential_demapper
+label: Differential Demapper
+category: '[Link Lab]/Modulation'
+flags: [python]
+
+parameters:
+-   id: constellation
+    label: Constellation
+    dtype: raw
+    default: constellation
+    hide: part
+-   id: rows
+    label: Rows
+    dtype: int
+    default: '1024'
+-   id: width
+    label: Width
+    dtype: int
+    default: '1'
+    hide: part
+-   id: ebn0_db
+    label: Eb/N0 (dB)
+    dtype: real
+    default: '10'
+-   id: bits_per_symbol
+    label: Bits/Symbol
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if bits_per_symbol else 'part' }
+-   id: method
+    label: Method
+    dtype: string
+    default: exact
+    options: [exact, max-log]
+    option_labels: [Exact, Max-Log]
+
+inputs:
+-   domain: stream
+    dtype: complex
+-   label: reliability
+    domain: stream
+    dtype: float
+    optional: true
+
+outputs:
+-   label: llrs
+    domain: stream
+    dtype: float
+
+asserts:
+- ${ constellation.arity() >= 2 }
+- ${ bits_per_symbol >= 0 }
+- ${ method in ("exact", "max-log") }
+- ${ rows >= 1 }
+- ${ width >= 1 }
+
+templates:
+    imports: from gnuradio import linklab
+    make: |-
+        linklab.differential_demapper(
+            ${constellation},
+            ${rows},
+            ${width},
+            ${ebn0_db},
+            ${bits_per_symbol},
+            ${method})
+    callbacks:
+    - set_ebn0_db(${ebn0_db})
+
+documentation: |-
+    Gives the LLRs, ln(P(0) / P(1)), of the phase steps that the Differential Phase Encoder \
+    sent, without knowing the carrier's phase. Rows and Width are as at the encoder.
+
+    Eb/N0, Bits/Symbol: as at the AWGN Channel; 0 bits stands for one uncoded stream. Eb/N0 can \
+    change while running.
+
+    The input "reliability" comes from a combiner, detector or equaliser, and is 1 without one.
+
+file_format: 1

@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernels/llrs.h"
+#include "support/demapping.h"
+#include "support/stream_block.h"
+#include <gnuradio/linklab/soft_demapper.h>
+
+namespace gr::linklab {
+
+class soft_demapper_impl : public soft_demapper, public stream_block
+{
+public:
+    soft_demapper_impl(const point_list& points,
+                       double ebn0_db,
+                       double bits_per_symbol,
+                       bool exact,
+                       float estimate_share)
+        : block("soft_demapper", symbols_and_reliability(), ports<float>()),
+          stream_block(1, bits_per_label(points)),
+          d_estimate_share(has_one_amplitude(points) ? 0 : estimate_share),
+          d_constellation(points, d_estimate_share == 0),
+          d_exact(exact),
+          d_noise(ebn0_db, bits_per_symbol, d_constellation.bits)
+    {
+        set_output_multiple(d_constellation.bits);
+    }
+
+    void set_ebn0_db(double ebn0_db) override { d_noise.set_ebn0_db(ebn0_db); }
+    int llrs_per_symbol() const override { return d_constellation.bits; }
+
+    void demap(const gr_complex* symbols,
+               const float* reliability,
+               size_t count,
+               float* llrs) const override
+    {
+        kernels::demap(d_constellation,
+                       d_exact,
+                       d_noise.precision(),
+                       d_estimate_share,
+                       symbols,
+                       reliability,
+                       count,
+                       llrs);
+    }
+
+    void forecast(int, gr_vector_int& required) override
+    {
+        std::fill(required.begin(), required.end(), 1);
+    }
+
+    int general_work(int noutput_items,
+                     gr_vector_int& ninput_items,
+                     gr_vector_const_void_star& input_items,
+                     gr_vector_void_star& output_items) override
+    {
+        const int count = std::min(
+            { noutput_items / llrs_per_symbol(), ninput_items[0], ninput_items.back() });
+        demap(static_cast<const gr_complex*>(input_items[0]),
+              input_items.size() > 1 ? static_cast<const float*>(input_items[1])
+                                     : nullptr,
+              count,
+              static_cast<float*>(output_items[0]));
+        consume_samples(input_items.size(), count);
+        return count * llrs_per_symbol();
+    }
+
+private:
+    const float d_estimate_share;
+    const kernels::factored_points d_constellation;
+    const bool d_exact;
+    noise_level d_noise;
+};
+
+soft_demapper::sptr soft_demapper::make(digital::constellation_sptr constellation,
+                                        double ebn0_db,
+                                        double bits_per_symbol,
+                                        const std::string& method,
+                                        double estimate_share)
+{
+    return gnuradio::make_block_sptr<soft_demapper_impl>(
+        checked_points(constellation),
+        ebn0_db,
+        bits_per_symbol,
+        checked_exact("method", method),
+        checked_number("estimate_share", estimate_share, 0, 1));
+}
+
+} // namespace gr::linklab
