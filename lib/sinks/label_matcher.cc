@@ -155,8 +155,13 @@ std::vector<label_matcher::seed> label_matcher::seeds(const uint8_t* decided,
                                                       const match_query& query)
 {
     const stretch window = query.window;
-    // So long that one label in 32 hits by chance.
-    const int key_bits = std::max(8.0, std::ceil(std::log2(window.size() + 0.5)) + 4);
+    const int64_t from = std::max(d_sent.first(), window.from - query.most_delay);
+    const int64_t to = std::min(d_sent.end(), window.to - query.least_delay);
+    if (from >= to)
+        return {};
+    // So long that few labels of either stream hit by chance.
+    const int key_bits = std::clamp(
+        std::ceil(std::log2(std::max(8 * window.size(), to - from))), 10.0, 20.0);
     const int64_t key_labels = (key_bits + d_item_bits - 1) / d_item_bits;
     const auto for_each_key = [&](const uint8_t* labels, int64_t n, auto use) {
         uint32_t key = 0;
@@ -172,18 +177,22 @@ std::vector<label_matcher::seed> label_matcher::seeds(const uint8_t* decided,
             d_index[key] = i + 1;
     });
 
-    std::vector<seed> found;
-    const int64_t from = std::max(d_sent.first(), window.from - query.most_delay);
-    const int64_t to = std::min(d_sent.end(), window.to - query.least_delay);
-    if (from >= to)
-        return found;
-    for_each_key(d_sent.at(from), to - from, [&](uint32_t key, int64_t i) {
-        const int64_t position = window.from + d_index[key] - 1,
-                      delay = position - (from + i);
-        if (d_index[key] > 0 && delay >= query.least_delay && delay <= query.most_delay)
-            found.push_back({ position, delay });
-    });
+    // Only the nearest delay for each position, since a short pattern hits everywhere.
     const int64_t centre = query.earlier.value_or(alignment()).delay;
+    constexpr int64_t none = INT64_MAX / 2;
+    std::vector<int64_t> nearest(window.size(), none);
+    for_each_key(d_sent.at(from), to - from, [&](uint32_t key, int64_t i) {
+        if (d_index[key] == 0)
+            return;
+        const int64_t at = d_index[key] - 1, delay = window.from + at - (from + i);
+        if (delay >= query.least_delay && delay <= query.most_delay &&
+            std::abs(delay - centre) < std::abs(nearest[at] - centre))
+            nearest[at] = delay;
+    });
+    std::vector<seed> found;
+    for (int64_t at = 0; at < window.size(); at++)
+        if (nearest[at] != none && !d_covered[at])
+            found.push_back({ window.from + at, nearest[at] });
     std::stable_sort(found.begin(), found.end(), [centre](const seed& a, const seed& b) {
         return std::abs(a.delay - centre) < std::abs(b.delay - centre);
     });

@@ -76,13 +76,13 @@ double burst_effect(const error_counts& counts, double known_effect)
             outlasting = k;
         }
     }
-    // It is then still growing a little, too slowly to prove.
+    // It may then still be growing, too slowly to prove, as it does under Doppler.
     double most = 0;
-    for (size_t k = outlasting; k < std::min(outlasting + 3, scales.size()); k++)
-        if (k == outlasting || scales[k].batches >= 4)
-            most = std::max(most,
-                            scales[k].effect *
-                                student_factor(std::max(2.0, scales[k].batches)));
+    for (size_t k = outlasting; k < scales.size(); k++) {
+        const auto [batches, seen] = scales[k];
+        if (k == outlasting || batches >= (k < outlasting + 3 ? 4 : 24))
+            most = std::max(most, seen * student_factor(std::max(2.0, batches)));
+    }
     return most;
 }
 

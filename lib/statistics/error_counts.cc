@@ -133,19 +133,21 @@ std::pair<double, double> error_counts::interval() const
         return bounds(design_effect(*this));
 
     // The rare deep fades that hold most errors may not have come yet, and then the
-    // scatter is too small as well. So the upper bound reckons with one more bad group.
+    // scatter is too small as well. So the upper bound reckons with one more bad group,
+    // or with a burst of three times the size of those seen.
     const double group_bits = double(bits) / std::max<uint64_t>(groups, 1);
-    const double effect = std::max(1.0, design_effect(*this));
-    const double burst = std::max(burst_bits, effect);
-    const auto as_seen = bounds(std::min(effect, group_bits));
-    const double with_burst = (effect * errors + burst * burst) / (errors + burst);
-    const double high = burst == effect ? as_seen.second
-                                        : bounds(std::min(with_burst, group_bits)).second;
     const double found = effect_of_bursts(*this);
-    if (found == 0)
-        return { as_seen.first, high };
-    const auto in_bursts = bounds(std::min<double>(found, bits));
-    return { std::min(as_seen.first, in_bursts.first), std::max(high, in_bursts.second) };
+    const double effect = std::max({ 1.0, design_effect(*this), found });
+    const double burst = std::max({ burst_bits, effect, 3 * found });
+    const double most =
+        found > 0 ? bits
+                  : std::max(group_bits,
+                             batches.empty() ? 0 : std::min<double>(burst_bits, bits));
+    const auto as_seen = bounds(std::min(effect, most));
+    if (burst == effect)
+        return as_seen;
+    const double with_burst = (effect * errors + burst * burst) / (errors + burst);
+    return { as_seen.first, bounds(std::min(with_burst, most)).second };
 }
 
 bool error_counts::related() const
