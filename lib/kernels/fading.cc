@@ -64,11 +64,16 @@ template <bool moves>
 HWY_INLINE void filter_parts(
     const moving_filter& filter, const float* re, const float* im, size_t n, cf32* out)
 {
-    constexpr size_t vectors = moves ? 2 : 4; // eight sums hide the latency
+    constexpr size_t vectors =
+        moves ? 3 : 4; // as many sums and ramps as fit the registers
     for (size_t first = 0; first < n; first += vectors * lanes) {
-        cvec starts[vectors], changes[vectors];
-        for (size_t v = 0; v < vectors; v++)
-            starts[v] = changes[v] = czero();
+        cvec sums[vectors];
+        fvec ramps[vectors];
+        for (size_t v = 0; v < vectors; v++) {
+            sums[v] = czero();
+            ramps[v] = hn::Iota(df, float(filter.steps_done + first + v * lanes)) *
+                       splat(filter.step);
+        }
         for (size_t k = 0; k < filter.taps; k++) {
             const cvec start = splat(filter.starts[k]);
             const cvec change = moves ? splat(filter.changes[k]) : czero();
@@ -77,22 +82,15 @@ HWY_INLINE void filter_parts(
                 const size_t at = filter.offsets[k] + first + v * lanes;
                 const cvec samples = { in_register(hn::LoadU(df, re + at)),
                                        in_register(hn::LoadU(df, im + at)) };
-                starts[v] = mul_add(start, samples, starts[v]);
-                if (moves)
-                    changes[v] = mul_add(change, samples, changes[v]);
+                const cvec moved = { hn::MulAdd(change.re, ramps[v], start.re),
+                                     hn::MulAdd(change.im, ramps[v], start.im) };
+                sums[v] = mul_add(moves ? moved : start, samples, sums[v]);
             }
         }
         HWY_UNROLL(4)
-        for (size_t v = 0; v < vectors; v++) {
-            const size_t at = first + v * lanes;
-            if (moves) {
-                const fvec ramp =
-                    hn::Iota(df, float(filter.steps_done + at)) * splat(filter.step);
-                starts[v] = add(starts[v], scale(changes[v], ramp));
-            }
-            if (at < n)
-                store(starts[v], out + at, n - at);
-        }
+        for (size_t v = 0; v < vectors; v++)
+            if (const size_t at = first + v * lanes; at < n)
+                store(sums[v], out + at, n - at);
     }
 }
 

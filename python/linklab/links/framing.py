@@ -17,11 +17,17 @@ class Framing:
     overhead: float = 0  # pilots, reference symbols and prefixes, as a share of the data
     find_bursts: bool = False  # errors may hang together beyond a group, and the sink looks
     layout: ofdm_layout = None  # of an OFDM frame
+    moves: bool = False  # the receiver has a state for each channel use, not one for each fade
+    run_per_group: bool = False  # the groups of one run are too alike, so a sweep takes only one
 
     @property
     def uses(self) -> int:
         """Those of a fade that pass through the scheme."""
         return self.reference_uses + self.data_uses
+
+    @property
+    def uses_per_state(self) -> int:
+        return 1 if self.moves else self.uses
 
     @property
     def real_samples(self) -> bool:

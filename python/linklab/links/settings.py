@@ -10,7 +10,7 @@ from typing import Any, ClassVar
 from ..codes._sizes import parse_rate
 from ..modulations import MODULATIONS, Modulation, find_modulation
 from ..support.names import choose
-from ..support.values import flag_of, number, whole_number
+from ..support.values import flag_of, number, quantity, whole_number
 
 Reader = Callable[[str, Any], Any]  # from the flag to blame and what was given, to the value
 
@@ -25,6 +25,7 @@ class Setting:
     usual: Any = None  # a value that goes without saying in a title
     in_title: bool = True
     leads: bool = False  # it stays in a label even where the other settings imply it
+    unit: str = ""  # of a value that is labelled with an SI prefix
 
 
 def _setting(read: Reader, placeholder: str, text: str, default: Any = None, **how: Any) -> Any:
@@ -46,6 +47,11 @@ def _count(least: int, most: int, text: str, **how: Any) -> Any:
 
 def _number(least: float, most: float, unit: str, text: str, **how: Any) -> Any:
     return _setting(partial(number, least=least, most=most), unit, text, **how)
+
+
+def _quantity(least: float, most: float, unit: str, text: str, **how: Any) -> Any:
+    read = partial(quantity, least=least, most=most, unit=unit)
+    return _setting(read, unit.upper(), text, unit=unit, **how)
 
 
 def _gains(flag: str, given: Any) -> tuple[float, ...]:
@@ -135,6 +141,35 @@ class Settings:
     code_digest: str | None = _setting(
         lambda _, digest: str(digest), "", "Filled in: it identifies an alist file's matrix.",
         in_title=False)
+    k_factor_db: float | None = _number(
+        -60, 60, "DB", "Rician: the direct ray's power over the scattered power.",
+        label="K {} dB")
+    rx_correlation: float | None = _number(
+        0, 1, "RHO", "The correlation of neighbouring receive antennas' gains, 0 to 1.",
+        label="rx correlation {}", usual=0)
+    tx_correlation: float | None = _number(
+        0, 1, "RHO", "The same for the transmit antennas.", label="tx correlation {}", usual=0)
+    sample_rate: float | None = _quantity(
+        1e-3, 1e12, "Hz", "For the flags in Hz and seconds; at symbol level, the symbol rate.",
+        label="sampled at {}")
+    doppler: float | None = _quantity(
+        0, 1e12, "Hz", "The largest Doppler shift. Default 0: block fading.",
+        label="Doppler {}", words={0: "no Doppler"}, usual=0)
+    delay_spread: float | None = _quantity(
+        1e-12, 1, "s", "TDL profiles: the rms delay spread, such as 300n.", label="delay spread {}")
+    cfo: float | None = _quantity(
+        -1e12, 1e12, "Hz", "The carrier frequency offset.", label="carrier offset {}", usual=0)
+    linewidth: float | None = _quantity(
+        0, 1e12, "Hz", "The linewidth of Wiener phase noise.", usual=0)
+    iq_gain_db: float | None = _number(
+        -40, 40, "DB", "IQ imbalance at the transmitter: the gain of Q over I.",
+        label="IQ gain {} dB", usual=0)
+    iq_phase_deg: float | None = _number(
+        -90, 90, "DEG", "The same: the error in the angle between them.",
+        label="IQ phase {}\N{DEGREE SIGN}", usual=0)
+    backoff_db: float | None = _number(
+        -100, 100, "DB", "A Rapp amplifier that saturates this far above the mean power.",
+        label="back-off {} dB")
     # fmt: on
 
     codec: ClassVar[Any] = None  # of a coded link: its object of ``linklab.codes``

@@ -2,9 +2,14 @@
 """Checks of numbers, as flags or as arguments."""
 
 import math
+import re
+from decimal import Decimal
 from typing import Any
 
 from .errors import InputError
+
+_SI_EXPONENTS = {"p": -12, "n": -9, "u": -6, "m": -3, "": 0, "k": 3, "M": 6, "G": 9}
+_SI_SPELLINGS = str.maketrans("K\N{MICRO SIGN}\N{GREEK SMALL LETTER MU}\N{MINUS SIGN}", "kuu-")
 
 
 def flag_of(setting: str) -> str:
@@ -33,3 +38,27 @@ def whole_number(flag: str, value: Any, least: int, most: int) -> int:
         return int(value)  # exact beyond 2^53
     except ValueError:
         return int(float(value))
+
+
+def quantity(flag: str, value: Any, least: float, most: float, unit: str) -> float:
+    """The same for a number that may have an SI prefix and its unit: 300n, 15.36 MHz, 3e-7."""
+    pattern = rf"(.*[\d.]) ?([pnumkMG]?)(?i:{unit})?"
+    parts = isinstance(value, str) and re.fullmatch(pattern, value.strip().translate(_SI_SPELLINGS))
+    try:
+        # In decimal, so that 300n is the same float as 300e-9.
+        scaled = Decimal(parts[1]).scaleb(_SI_EXPONENTS[parts[2]]) if parts else value
+    except ArithmeticError:
+        scaled = math.nan
+    if not least <= _as_float(scaled) <= most:
+        raise InputError(
+            f"{flag}: {value!r} is not a number from {with_unit(least, unit)} to "
+            f"{with_unit(most, unit)}; it may end in n, u, m, k, M or G"
+        )
+    return float(scaled) + 0.0
+
+
+def with_unit(value: float, unit: str) -> str:
+    """Such as "300 ns"."""
+    fitting = [name for name, power in _SI_EXPONENTS.items() if abs(value) >= float(f"1e{power}")]
+    prefix = fitting[-1] if fitting else ""
+    return f"{value / 10 ** _SI_EXPONENTS[prefix]:g} {prefix}{unit}"

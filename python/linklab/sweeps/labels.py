@@ -8,6 +8,7 @@ from typing import Any
 from ..links.link import TABLES
 from ..links.settings import SETTINGS
 from ..modulations import MODULATIONS
+from ..support.values import with_unit
 
 # The settings whose values are names, and what those stand for.
 NAMED: dict[str, Mapping[str, Any]] = {"mod": MODULATIONS, **TABLES}
@@ -25,6 +26,7 @@ def link_phrase(name: str, value: Any) -> str:
         return ""
     parts = value if isinstance(value, list | tuple) else [value]
     text = " ".join(f"{part:g}" if isinstance(part, float) else str(part) for part in parts)
+    text = with_unit(value, setting.unit) if setting.unit else text
     return (setting.label or name.replace("_", " ") + " {}").format(text)
 
 

@@ -36,10 +36,13 @@ class LinkSimulation:
         fades = math.ceil(framing.group_symbols / framing.fade_symbols)
         trial_bits = max(fades * framing.fade_symbols, framing.group_symbols) * bits_per_symbol
         step_bits = CODES[link.code].step_bits(link)
+        step_bits *= math.ceil(round(trial_bits / step_bits, 6))
+        if framing.run_per_group:
+            return Chunking(step_bits, step_bits, step_bits)
         return Chunking(
             first_bits=math.ceil(first_work * bits_per_work),
             largest_bits=math.ceil(_LARGEST_CHUNK_WORK * bits_per_work),
-            step_bits=math.ceil(round(trial_bits / step_bits, 6)) * step_bits,
+            step_bits=step_bits,
         )
 
     def _work_per_symbol(self) -> float:

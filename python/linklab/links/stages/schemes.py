@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from ... import linklab_python as native
+from ...support.values import flag_of
 from ..framing import Framing
 from ..settings import Settings, default
 from .channels import CHANNELS
@@ -56,6 +57,11 @@ class Scheme(Stage):
             link.tx == 1 or CHANNELS[link.channel].fades or not self.needs_rank,
             "in AWGN all paths are alike, so there is one mode; use --channel rayleigh",
         )
+        for name in ("tx_correlation", "rx_correlation"):
+            self._need(
+                getattr(link, name) != 1 or link.tx == 1 or not self.needs_rank,
+                f"with {flag_of(name)} 1 the antennas are alike, so there is one mode",
+            )
 
     def check(self, link: Settings) -> None:
         """The scheme's own rules, once the antennas are known."""
@@ -95,7 +101,8 @@ class Combiner(Scheme):
 
     def receiver(self, wiring: Wiring) -> Any:
         link, framing = wiring.link, wiring.framing
-        items = framing.fade_items if sends_tones(link) else framing.uses
+        tones = link.sps if sends_tones(link) and not framing.moves else 1
+        items = framing.uses_per_state * tones
         combiner = native.combiner(link.rx, self.name, items)
         if CHANNELS[link.channel].fades:
             wiring.reliability = (combiner, 1)
@@ -123,7 +130,7 @@ class Alamouti(Scheme):
         wiring.then(native.alamouti_encoder(), outputs=2)
 
     def receiver(self, wiring: Wiring) -> Any:
-        return native.alamouti_decoder(wiring.link.rx, wiring.framing.uses)
+        return native.alamouti_decoder(wiring.link.rx, wiring.framing.uses_per_state)
 
 
 class Detector(Scheme):
@@ -141,7 +148,12 @@ class Detector(Scheme):
     def receiver(self, wiring: Wiring) -> Any:
         link = wiring.link
         return native.mimo_detector(
-            wiring.points, link.tx, link.rx, self.name, wiring.framing.uses, wiring.ebn0_db
+            wiring.points,
+            link.tx,
+            link.rx,
+            self.name,
+            wiring.framing.uses_per_state,
+            wiring.ebn0_db,
         )
 
 
@@ -187,11 +199,13 @@ class Precoded(Scheme):
 
     def transmit(self, wiring: Wiring) -> None:
         link = wiring.link
-        precoder = native.svd_precoder(link.tx, link.rx, self.name, wiring.framing.uses)
+        precoder = native.svd_precoder(link.tx, link.rx, self.name, wiring.framing.uses_per_state)
         wiring.then(precoder, (CHANNELS[link.channel].feedback(wiring), 0), outputs=link.tx)
 
     def receiver(self, wiring: Wiring) -> Any:
-        return native.svd_receiver(wiring.link.tx, wiring.link.rx, self.name, wiring.framing.uses)
+        return native.svd_receiver(
+            wiring.link.tx, wiring.link.rx, self.name, wiring.framing.uses_per_state
+        )
 
     def cost_per_symbol(self, link: Settings) -> float:
         return (link.tx * link.rx) ** 1.5 / self.streams(link)

@@ -17,7 +17,7 @@ from ..settings import Settings, assign, default
 from .channels import CHANNELS, branch_gains
 from .modems import sends_tones
 from .schemes import SCHEMES, usual_scheme
-from .stage import Harmless, Stage, Terms, Wiring, need, table
+from .stage import Harmless, Stage, Terms, UnusedSetting, Wiring, need, table
 
 _STEADY_USES = 1024  # between reference symbols and states, where the channel never changes
 _DIFFERENTIAL_GROUP_SYMBOLS = 64  # a differential error reaches only its neighbour
@@ -45,6 +45,10 @@ class SingleCarrier(Waveform, Harmless):
     def complete(self, link: Settings) -> None:
         scheme = SCHEMES[link.scheme]
         default(link, coherence=scheme.code_uses)
+        if link.doppler and not link.pilots and link.coherence > scheme.code_uses:
+            raise UnusedSetting(
+                "coherence", "under --doppler a fade has no fixed length; it only spaces --pilots"
+            )
         need(
             link.coherence % scheme.code_uses == 0,
             f"--coherence: {scheme.title}'s code needs a multiple of {scheme.code_uses} uses, "
@@ -61,8 +65,8 @@ class SingleCarrier(Waveform, Harmless):
             assign(link, rolloff=None, span=None)
 
     def framing(self, link: Settings) -> Framing:
-        scheme = SCHEMES[link.scheme]
-        changes = CHANNELS[link.channel].fades or link.pilots > 0
+        scheme, channel = SCHEMES[link.scheme], CHANNELS[link.channel]
+        changes = (channel.fades and not link.doppler) or link.pilots > 0
         data_uses = link.coherence if changes else _STEADY_USES
         reference_uses = scheme.code_uses * link.modulation.differential
         uses = link.pilots + reference_uses + data_uses
@@ -77,6 +81,7 @@ class SingleCarrier(Waveform, Harmless):
             # The symbols of one space-time code share their weight.
             group_symbols=max(group, scheme.code_uses) if link.importance else group,
             overhead=uses / data_uses - 1,
+            moves=channel.moves(link) and not link.pilots,
         )
 
     def samples_per_symbol(self, link: Settings) -> float:
@@ -138,8 +143,8 @@ class Pulses(Stage):
 
     def _pulse(self, wiring: Wiring) -> tuple[Any, ...]:
         link = wiring.link
-        # Without paths nothing counts samples, and the pulses need no pauses.
-        pauses = CHANNELS[link.channel].has_paths(link)
+        # Only where a channel counts the samples of its fades do the pulses need pauses.
+        pauses = CHANNELS[link.channel].has_paths(link) and not link.doppler
         return link.sps, link.rolloff, link.span, (link.pilots + wiring.framing.uses) * pauses
 
     def _rate_with_isi(self, link: Settings, rate: str, ebn0_db: Any, **terms: Any) -> Any:
@@ -172,6 +177,11 @@ class Ofdm(Waveform):
         need(
             (link.tx, link.rx, link.scheme, link.branch_gains) == (1, 1, usual_scheme(1), None),
             f"{blame}: has one antenna on each side; leave out the flags for antennas",
+        )
+        need(
+            not self.real_samples or CHANNELS[link.channel].is_simple(link),
+            f"{blame}: a real signal passes one antenna's AWGN or Rayleigh taps, without motion or "
+            "oscillator faults; use --waveform ofdm",
         )
         need(
             link.pilots <= 1 and not (link.pilots and differential),
