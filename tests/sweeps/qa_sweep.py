@@ -132,7 +132,7 @@ def test_levels(levels, expected):
         ("--seed -1", "--seed"),
         ("--jobs 0", "--jobs"),
         ("--set a=1", "--flowgraph"),
-        ("--flowgraph x.grc --mod qpsk", "--mod"),
+        ("--flowgraph x.grc --importance", "--importance"),
         ("--out /dev/null/results", "--out"),
         ("--modulation qpsk", "--modulation"),
     ],
@@ -158,3 +158,14 @@ def test_bad_arguments_raise_value_error():
             call()
     with pytest.raises(InputError, match="no level"):
         linklab.sweep(Link(), [])
+
+
+def test_a_falling_range_gives_the_same_points():
+    (curve,) = linklab.sweep(Link(), "10:-2.5:1", max_bits=100, jobs=1)
+    assert list(curve.ebn0_db) == [2.5, 5, 7.5, 10]
+
+
+def test_the_ends_of_a_narrow_interval_are_printed_apart():
+    result = linklab.sweep(Link(), -10, min_errors=0, max_bits=1e8, jobs=1)
+    *_, ber, low, _, high, _, _ = str(result).split()
+    assert float(low) < float(ber) < float(high)

@@ -3,6 +3,7 @@
 
 import itertools
 import math
+import warnings
 from typing import Any
 
 import click
@@ -12,7 +13,7 @@ from ..links.settings import SETTINGS
 from ..links.stages.stage import UnusedSetting
 from ..support.errors import InputError
 from ..support.values import flag_of
-from ..sweeps.labels import NAMED
+from ..sweeps.labels import NAMED, link_phrase
 from ..sweeps.levels import MAX_POINTS
 
 _FLAGS = [name for name, setting in SETTINGS.items() if setting.placeholder]
@@ -67,3 +68,19 @@ def links_from(options: dict[str, Any], **more: Any) -> list[Link]:
     for given in sorted(unused.keys() - used):
         raise unused[given]
     return list(dict.fromkeys(links))
+
+
+def theory_links(options: dict[str, Any]) -> dict[str, Link]:
+    """The links whose exact theory the flags ask for, by the label of its line."""
+    flags = given_link_flags(options)
+    links = {}
+    for link in links_from(options) if flags else ():
+        phrases = (
+            link_phrase(name, getattr(link, name)) for name in dict.fromkeys(["mod", *flags])
+        )
+        label = ", ".join(filter(None, phrases))
+        if link.theory_ber(0.0) is None:
+            warnings.warn(f"no exact theory is known for {label}, so none is drawn", stacklevel=1)
+        else:
+            links[f"{label}, theory"] = link
+    return links

@@ -4,22 +4,19 @@
 import io
 import math
 import sys
-import warnings
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import click
 
-from ..links.link import Link
 from ..support.errors import InputError
 from ..support.files import make_writable_folder, output_folder, write_atomically
-from ..sweeps.labels import link_phrase
 from ..sweeps.levels import AXIS_LABELS
 from ..tables.comparison import Comparison, table_name
 from ..tables.curves import TableCurve, read_curves
 from ..tables.writing import csv_text
-from ._link_options import given_link_flags, link_options, links_from
+from ._link_options import link_options, theory_links
 
 _MOST_ROWS_SHOWN = 200
 
@@ -69,7 +66,7 @@ def command(
         raise InputError("FILE: none given; name a results folder or a table of Eb/N0 and BER")
     if labels and len(labels) != len(files):
         raise InputError(f"--label: {len(labels)} for {len(files)} files; give one for each file")
-    links = _theory_links(options)
+    links = theory_links(options)
     tables = [read_curves(path, encoding, sheet) for path in files]
     if labels:
         tables = [_relabelled(*pair) for pair in zip(tables, labels, strict=True)]
@@ -80,21 +77,6 @@ def command(
     make_writable_folder(folder)
     _check_nothing_is_lost(folder / "plot.csv", [curves[0].path for curves in tables])
     _save(comparison, title, folder)
-
-
-def _theory_links(options: dict[str, Any]) -> dict[str, Link]:
-    flags = given_link_flags(options)
-    links = {}
-    for link in links_from(options) if flags else ():
-        phrases = (
-            link_phrase(name, getattr(link, name)) for name in dict.fromkeys(["mod", *flags])
-        )
-        label = ", ".join(filter(None, phrases))
-        if link.theory_ber(0.0) is None:
-            warnings.warn(f"no exact theory is known for {label}, so none is drawn", stacklevel=1)
-        else:
-            links[f"{label}, theory"] = link
-    return links
 
 
 def _shortened(label: str) -> str:

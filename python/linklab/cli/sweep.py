@@ -2,6 +2,7 @@
 """``linklab sweep``: error rate against Eb/N0."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,14 +10,13 @@ import click
 
 from ..support.errors import InputError, RunError
 from ..support.files import output_folder
-from ..support.values import flag_of
 from ..sweeps import api
 from ..sweeps.chunks import digest
 from ..sweeps.link_simulation import LinkSimulation
 from ..sweeps.plan import Plan
 from ..sweeps.runner import run_plan
 from ..sweeps.simulation import Simulation
-from ._link_options import combinations, given_link_flags, link_options, links_from
+from ._link_options import combinations, link_options, links_from, theory_links
 
 _BRACKETED_OR_NOT_A_COMMA = re.compile(r"""(?:"[^"]*"|'[^']*'|\[.*?\]+|\(.*?\)+|\{.*?\}+|[^,])+""")
 
@@ -30,7 +30,11 @@ _BRACKETED_OR_NOT_A_COMMA = re.compile(r"""(?:"[^"]*"|'[^']*'|\[.*?\]+|\(.*?\)+|
 @click.option("--esn0", metavar="DB", help="The same as energy per channel use.")
 @click.option("--snr", metavar="DB", help="The same as signal over noise power per sample.")
 @link_options
-@click.option("--flowgraph", metavar="FILE", help="Your own .grc in place of the link flags.")
+@click.option(
+    "--flowgraph",
+    metavar="FILE",
+    help="Measure your own .grc. The link flags then name the theory to draw beside it.",
+)
 @click.option(
     "--set",
     "assignments",
@@ -66,19 +70,24 @@ def command(**options: Any) -> None:
     Examples:
       linklab sweep --mod bpsk,qpsk,8psk,16qam --ebn0 -4:2:14
       linklab sweep --channel rayleigh --tx 2 --rx 2 --scheme zf,lmmse,ml
-      linklab sweep --flowgraph mine.grc --ebn0 0:2:10
+      linklab sweep --flowgraph mine.grc --mod qpsk --ebn0 0:2:10
     """
     jobs = api.checked_jobs(options["jobs"])
     simulations = _links(options) if options["flowgraph"] is None else _flowgraphs(options)
     levels = {unit: options[unit] for unit in ("ebn0", "esn0", "snr")}
     limits = options["min_errors"], options["max_bits"]
     plan = api.make_plan(simulations, levels, *limits, options["seed"])
+    if options["flowgraph"] is not None:
+        plan = replace(plan, theory=theory_links(options))
     out = _own_folder(plan) if options["out"] is None else output_folder(options["out"])
     result = run_plan(plan, jobs, options["scheduler"], out, progress=True)
     click.echo(f"{result}\nWrote results.csv, ber.png, ber.svg and run.json to {out}")
     for curve in result:
         if not any(point.bits for point in curve.points):
-            raise RunError(f"{curve.label}: no lock at any point")
+            dead = all(point.lost_bits for point in curve.points)
+            raise RunError(
+                f"{curve.label}: {'nothing received' if dead else 'no lock'} at any point"
+            )
 
 
 def _links(options: dict[str, Any]) -> list[Simulation]:
@@ -90,11 +99,8 @@ def _links(options: dict[str, Any]) -> list[Simulation]:
 def _flowgraphs(options: dict[str, Any]) -> list[Simulation]:
     from ..companion.flowgraph import load_flowgraph
 
-    for name in [*given_link_flags(options), *["importance"] * options["importance"]]:
-        raise InputError(
-            f"{flag_of(name)}: describes a built-in link, and --flowgraph takes its place; "
-            "use --set NAME=VALUE for a parameter of the flowgraph"
-        )
+    if options["importance"]:
+        raise InputError("--importance: in a flowgraph, use the block Importance Channel for that")
     lists: dict[str, list[str]] = {}
     for assignment in options["assignments"]:
         name, _, text = (part.strip() for part in assignment.partition("="))

@@ -22,6 +22,11 @@ def identity(settings: dict[str, Any]) -> str:
     return digest({name: value for name, value in settings.items() if value is not None})
 
 
+def revision_of(simulation: Simulation) -> int:
+    """Rises when a correction may change what a simulation with the same settings counts."""
+    return getattr(simulation, "revision", 0)
+
+
 @dataclass(frozen=True)
 class Chunk:
     simulation: Simulation
@@ -56,6 +61,7 @@ class Chunk:
                 for name in CODED_COUNTS
                 if getattr(measured, name)
             },
+            **({"revision": revision} if (revision := revision_of(self.simulation)) else {}),
             "warnings": list(measured.warnings),
             "seconds": time.perf_counter() - started,
         }

@@ -2,6 +2,7 @@
 """From the points' tallies to labelled curves with their theory."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,8 @@ from .plan import Plan
 from .points import Curve, Point
 from .results import SweepResult
 from .tally import Tally
+
+_FEW_ERRORS = 10
 
 
 def sweep_result(plan: Plan, tallies: Sequence[Sequence[Tally]]) -> SweepResult:
@@ -29,24 +32,31 @@ def sweep_result(plan: Plan, tallies: Sequence[Sequence[Tally]]) -> SweepResult:
         for index, sink in enumerate(sinks):
             name = ", ".join(filter(None, [label, sink if len(sinks) > 1 or not label else ""]))
             described = simulation.settings() | ({} if link else {"sink": sink})
-            curves.append(Curve(name, _points(begun, index, link), link, described))
-    return SweepResult(tuple(curves), plan.unit, title)
+            points = _points(begun, index, link, plan.theory)
+            curves.append(Curve(name, points if link else _with_bursts(points), link, described))
+    return SweepResult(tuple(curves), plan.unit, title, plan.theory)
 
 
-def _points(tallies: Sequence[Tally], sink: int, link: Link | None) -> tuple[Point, ...]:
+def _points(
+    tallies: Sequence[Tally], sink: int, link: Link | None, beside: dict[str, Link]
+) -> tuple[Point, ...]:
     levels_db = np.array([tally.ebn0_db for tally in tallies])
     theory = {
         name: rates
         for name in ("theory_ber", "theory_ser", "theory_fer")
         if link and tallies and (rates := getattr(link, name)(levels_db)) is not None
     }
+    if len(beside) == 1 and tallies:
+        (only,) = beside.values()
+        theory["theory_ber"] = only.theory_ber(levels_db)
     points = []
     for index, tally in enumerate(tallies):
         counts, streams = tally.counts[sink], tally.stream_counts if sink == 0 else []
-        if not link and not counts.related():  # no lock, which is not a BER of 0.5
-            counts, streams = error_counts(), []
+        coded = tally.coded_counts[sink]
+        if not link and counts.bits and not counts.related():  # no lock is not a BER of 0.5
+            counts, streams, coded = error_counts(), [], {}
         known: dict[str, Any] = {name: float(rates[index]) for name, rates in theory.items()}
-        known |= {name: each for name, each in tally.coded_counts[sink].items() if each.bits}
+        known |= {name: each for name, each in coded.items() if each.bits}
         points.append(
             Point(
                 tally.ebn0_db,
@@ -58,3 +68,22 @@ def _points(tallies: Sequence[Tally], sink: int, link: Link | None) -> tuple[Poi
             )
         )
     return tuple(points)
+
+
+def _with_bursts(points: tuple[Point, ...]) -> tuple[Point, ...]:
+    """A point with few errors cannot show their bursts, so it expects those of its neighbour."""
+    telling = [point for point in points if point.bit_errors >= _FEW_ERRORS]
+
+    def widened(point: Point) -> Point:
+        if not telling or point.bit_errors >= _FEW_ERRORS or not point.counts.batches:
+            return point
+        nearest = min(telling, key=lambda other: abs(other.ebn0_db - point.ebn0_db)).counts
+        by_groups = nearest.group_square_sum / nearest.bit_errors
+        burst_bits = nearest.bit_errors / nearest.independent_errors()
+        if burst_bits < 1.5 * by_groups:
+            return point
+        counts = error_counts() + point.counts
+        counts.burst_bits = max(counts.burst_bits, burst_bits)
+        return replace(point, counts=counts)
+
+    return tuple(map(widened, points))

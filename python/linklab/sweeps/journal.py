@@ -9,6 +9,7 @@ import json
 import os
 import time
 import zlib
+from collections.abc import Container, Iterator
 from pathlib import Path
 
 from ..support.errors import RunError
@@ -38,12 +39,23 @@ class Journal:
         self._line_start = b"" if line.endswith(b"\n") else b"\n"
 
     def recall(self, chunk: Chunk) -> Outcome | None:
-        if chunk.key not in self._saved:
-            return None
-        self.recalled += 1
-        return json.loads(self._saved.pop(chunk.key))
+        outcome = json.loads(self._saved.pop(chunk.key, b"null"))
+        self.recalled += outcome is not None
+        return outcome
 
-    def remember(self, chunk: Chunk, outcome: Outcome) -> None:
+    def saved(self, points: Container[str]) -> Iterator[tuple[str, int, int, Outcome]]:
+        """The point, index, bits and outcome of each chunk of these points."""
+        for key, text in self._saved.items():
+            point, *numbers = key.split("/")
+            if point in points and (outcome := json.loads(text)):
+                yield point, int(numbers[0]), int(numbers[1]), outcome
+
+    def replace(self, chunk: Chunk, outcome: Outcome | None) -> None:
+        """The later line counts, and None withdraws a chunk."""
+        self.remember(chunk, outcome)
+        self._saved[chunk.key] = json.dumps(outcome).encode()
+
+    def remember(self, chunk: Chunk, outcome: Outcome | None) -> None:
         entry = f"{chunk.key} {json.dumps(outcome, separators=(',', ':'))}".encode()
         unwritten = b"%s%s %s\n" % (self._line_start, _checksum(entry), entry)
         try:

@@ -47,10 +47,10 @@ def _range(flag: str, text: str) -> list[float]:
     if text.count(":") != 2:
         raise InputError(f"{flag}: {text!r} is no range; {_FORMS}")
     start, step, stop = (_level(flag, part) for part in text.split(":"))
-    if step <= 0 or stop < start:
+    if step == 0 or (stop - start) * step < 0:
         raise InputError(
-            f"{flag}: the range {text} is empty or runs backward; "
-            "start:step:stop needs a step over 0, and a stop of at least the start"
+            f"{flag}: the range {text} is empty; the step of start:step:stop must lead from the "
+            "start to the stop, as in 0:2:10 or 10:-2:0"
         )
     steps = (stop - start) / step + 1e-9
     if steps >= MAX_POINTS:

@@ -1,9 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What a sweep is asked to measure, and its form in run.json."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
+from ..links.link import Link
 from ..support.records import record_header
 from .simulation import Simulation
 from .tally import StoppingRule
@@ -16,6 +17,8 @@ class Plan:
     unit: str  # in which the levels were given
     rule: StoppingRule
     seed: int
+    # To draw beside a flowgraph's curves, by label. It changes no count, and is not saved.
+    theory: dict[str, Link] = field(default_factory=dict)
 
     def description(self) -> dict[str, Any]:
         return {

@@ -55,6 +55,22 @@ class Point:
     def ser(self) -> float:
         return self.counts.ser()
 
+    @property
+    def lost_bits(self) -> int:
+        """Sent, but never received. They are not among `bits`."""
+        return self.counts.lost_bits
+
+    @property
+    def lost_share(self) -> float:
+        """Of the bits sent."""
+        sent = self.bits + self.lost_bits
+        return self.lost_bits / sent if sent else math.nan
+
+    @property
+    def status(self) -> str:
+        """Why the point has no error rate, or "" if it has one."""
+        return "" if self.bits else "nothing received" if self.lost_bits else "no lock"
+
     # The rest are None without a code.
 
     @property

@@ -2,12 +2,13 @@
 """What a sweep returns."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..linklab_python import error_counts
+from ..links.link import Link
 from .levels import AXIS_LABELS
 from .points import Curve, levels_db
 from .printout import table_text
@@ -17,6 +18,13 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from ..report.ber_figure import Series
+
+
+def _line_through(levels_db: Sequence[float] | np.ndarray) -> np.ndarray:
+    """The levels at which theory is drawn."""
+    first_db, last_db = min(levels_db), max(levels_db)
+    margin_db = 1 if first_db == last_db else 0
+    return np.linspace(first_db - margin_db, last_db + margin_db, 61)
 
 
 def ber_series(curve: Curve, unit: str = "ebn0") -> "list[Series]":
@@ -33,8 +41,7 @@ def ber_series(curve: Curve, unit: str = "ebn0") -> "list[Series]":
 
     line_db = theory = None
     if curve.link and curve.points[0].theory_ber is not None:
-        margin_db = 1 if len(x_db) == 1 else 0
-        line_db = np.linspace(x_db[0] - margin_db, x_db[-1] + margin_db, 61)
+        line_db = _line_through(x_db)
         theory = curve.link.theory_ber(line_db - curve.link.offset_db(unit))
     x_db, rate, low, high = measured([point.counts for point in curve.points])
     series = [Series(curve.label, x_db, rate, low, high, line_db, theory)]
@@ -51,6 +58,7 @@ class SweepResult:
     curves: tuple[Curve, ...]
     unit: str = "ebn0"  # of the levels as they were given
     title: str = ""  # what the curves have in common
+    theory: dict[str, Link] = field(default_factory=dict)  # drawn beside a flowgraph's curves
 
     def __iter__(self) -> Iterator[Curve]:
         return iter(self.curves)
@@ -75,7 +83,13 @@ class SweepResult:
 
     def figure(self) -> "Figure":
         """The curves with their intervals and theory, as a Matplotlib figure."""
-        from ..report.ber_figure import ber_figure
+        from ..report.ber_figure import Series, ber_figure
 
         series = [part for curve in self if curve.points for part in ber_series(curve, self.unit)]
+        if self.theory and (levels := [point.ebn0_db for curve in self for point in curve.points]):
+            line_db = _line_through(levels)
+            series += [
+                Series(label, [], [], theory_x_db=line_db, theory=link.theory_ber(line_db))
+                for label, link in self.theory.items()
+            ]
         return ber_figure(series, self.title, AXIS_LABELS[self.unit])

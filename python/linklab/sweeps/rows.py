@@ -25,6 +25,7 @@ def result_rows(curves: Iterable[Curve]) -> list[dict[str, Any]]:
                 **_counts_and_rates(point),
                 "overhead": curve.link.framing.overhead if curve.link else None,
                 "complete": point.complete,
+                **({} if curve.link else _losses(point)),
             }
             # A flowgraph's parameter may be named like one of our columns.
             taken = {"curve", *measured}
@@ -40,6 +41,16 @@ def result_rows(curves: Iterable[Curve]) -> list[dict[str, Any]]:
 
 def _is_nan(value: Any) -> bool:
     return isinstance(value, float) and math.isnan(value)
+
+
+def _losses(point: Point) -> dict[str, Any]:
+    return {
+        "lost_bits": point.lost_bits,
+        "lost_share": point.lost_share,
+        "extra_bits": point.counts.extra_bits,
+        "slips": point.counts.slips,
+        "status": point.status or None,
+    }
 
 
 def _counts_and_rates(point: Point) -> dict[str, Any]:

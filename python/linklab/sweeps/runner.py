@@ -13,6 +13,7 @@ from .dispatch import Dispatcher, Workers
 from .local_workers import LocalWorkers
 from .plan import Plan
 from .progress import ProgressDisplay
+from .recheck import recheck_old_chunks
 from .results import SweepResult
 from .store import ResultFolder
 from .tally import Tally
@@ -74,6 +75,8 @@ def run_plan(
         workers = opened.enter_context(contextlib.closing(_open_workers(jobs, scheduler)))
         folder = opened.enter_context(contextlib.closing(ResultFolder(out, plan))) if out else None
         run = _Run(folder.plan if folder else plan, folder)
+        if folder:
+            recheck_old_chunks(run.tallies, folder.journal, workers)
         dispatcher = Dispatcher(run.tallies, folder.journal if folder else None)
         if progress and folder and folder.journal.recalled:
             print(f"Going on from the work saved in {out}", file=sys.stderr)

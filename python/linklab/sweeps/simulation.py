@@ -10,7 +10,8 @@ _COUNT_FIELDS = (
     *("bits", "bit_errors", "symbols", "symbol_errors", "groups"),
     *("bit_error_sum", "symbol_error_sum", "group_square_sum", "burst_bits", "weighted"),
 )
-_OPTIONAL_FIELDS = ("batches",)  # saved only where they are used
+# These are saved only where they are used.
+_OPTIONAL_FIELDS = ("batches", "slips", "lost_bits", "extra_bits", "unmatched_bits")
 
 
 def counts_as_dict(counts: error_counts) -> dict[str, Any]:
@@ -32,6 +33,7 @@ class Chunking:
     first_bits: int = 2**16
     largest_bits: int = 2**23
     step_bits: int = 1
+    fewest_chunks: int = 1  # before errors can stop a point; more show a fade that outlasts a chunk
 
 
 @dataclass(frozen=True)

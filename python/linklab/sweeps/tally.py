@@ -30,7 +30,7 @@ class Tally:
         self, simulation: Simulation, ebn0_db: float, seed: int, rule: StoppingRule
     ) -> None:
         self.simulation, self.ebn0_db, self._rule = simulation, ebn0_db, rule
-        self._point = digest(seed, identity(simulation.settings()), ebn0_db)
+        self.point = digest(seed, identity(simulation.settings()), ebn0_db)
         self._chunking = simulation.chunking()
         self.counts = [error_counts() for _ in simulation.sinks()]
         self.stream_counts: list[error_counts] = []
@@ -66,7 +66,7 @@ class Tally:
         bits = min(bits + -bits % sizes.step_bits, self._rule.max_bits - self._issued_bits)
         self._issued += 1
         self._issued_bits += bits
-        return Chunk(self.simulation, self.ebn0_db, self._point, self._issued - 1, bits)
+        return Chunk(self.simulation, self.ebn0_db, self.point, self._issued - 1, bits)
 
     def receive(self, chunk: Chunk, outcome: Outcome) -> None:
         self._early[chunk.index] = (chunk.bits, outcome)
@@ -90,8 +90,9 @@ class Tally:
                 self._counting.remove(sink)
 
     def _is_enough(self, counts: error_counts) -> bool:
+        may_stop = self._added >= self._chunking.fewest_chunks
         return (
-            self._added_bits >= self._rule.max_bits
-            or 0 < self._rule.min_errors <= _telling_errors(counts)
+            self._added_bits + counts.lost_bits >= self._rule.max_bits
+            or (may_stop and 0 < self._rule.min_errors <= _telling_errors(counts))
             or counts.bits == 0  # the sink found no alignment
         )

@@ -56,6 +56,7 @@ class Uncoded(Harmless):
             group_symbols=framing.group_symbols,
             streams=SCHEMES[link.scheme].counted_streams(link),
             find_bursts=framing.find_bursts,
+            follow_slips=False,
         )
         wiring.branch((twin, 0)).then(sink, *wiring.ends, *filter(None, [wiring.weights]))
         return Sinks(sink)
@@ -123,6 +124,7 @@ class Coded(Uncoded):
             group_symbols=math.ceil(fade_bits / code.coded_bits) * code.data_bits,
             codeword_symbols=code.data_bits,
             find_bursts=framing.find_bursts or not (in_step or 64 * fade_bits < code.coded_bits),
+            follow_slips=False,
         )
         wiring.branch((twin(), 0)).then(sink, *wiring.ends)
 
