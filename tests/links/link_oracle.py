@@ -1,9 +1,35 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Symbol-level links in plain NumPy, from the signal conventions alone."""
+"""Symbol-level links in plain NumPy, from the signal conventions alone.
+
+Runs long enough to tell 0.2 dB take minutes, so their results are stored. To store them again:
+
+    ./run python tests/links/link_oracle.py
+"""
 
 import itertools
+import json
+from pathlib import Path
 
 import numpy as np
+from gnuradio.linklab import Link
+
+STORED = Path(__file__).with_name("oracle_ber.jsonl")
+
+
+def stored_rows():
+    return [json.loads(line) for line in STORED.read_text().splitlines()]
+
+
+def measured_row(settings, ebn0_db, **_):
+    """The BER, its relative standard error, and the share by which 0.2 dB more lowers it."""
+    link = Link(channel="rayleigh", **settings)
+    ber, error = oracle_ber(link, ebn0_db, 10_000, seed=0)
+    change = 1 - oracle_ber(link, ebn0_db + 0.2, 10_000, seed=0)[0] / ber
+    runs = int((12 * error / ber / max(change, 0.01)) ** 2) + 1
+    ber = np.mean([oracle_ber(link, ebn0_db, 10_000, seed + 1)[0] for seed in range(runs)])
+    found = {"ber": ber, "relative_error": error / runs**0.5 / ber, "change": change}
+    rounded = {name: float(f"{value:.5g}") for name, value in found.items()}
+    return {"settings": settings, "ebn0_db": ebn0_db, **rounded}
 
 
 def gaussian(rng, *shape):
@@ -14,9 +40,9 @@ def hermitian(matrices):
     return matrices.conj().swapaxes(-1, -2)
 
 
-def oracle_ber(link, ebn0_db, fades):
+def oracle_ber(link, ebn0_db, fades, seed=7):
     """The BER in Rayleigh fading and its standard error."""
-    rng = np.random.default_rng(7)
+    rng = np.random.default_rng(seed)
     points = np.array(link.modulation.points)
     bits = int(np.log2(len(points)))
     tx, rx, scheme = link.tx, link.rx, link.scheme
@@ -80,3 +106,7 @@ def _modes(scheme, symbols, through, h, _n0, _points):
     if scheme == "svd":
         return outputs / strengths
     return outputs.sum(1, keepdims=True) / strengths.sum(1, keepdims=True)
+
+
+if __name__ == "__main__":
+    STORED.write_text("".join(json.dumps(measured_row(**row)) + "\n" for row in stored_rows()))

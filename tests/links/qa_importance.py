@@ -3,12 +3,15 @@
 
 import cmath
 import math
+import statistics
+from dataclasses import replace
+from functools import partial
 
 import pytest
 from gnuradio import blocks, gr, linklab
 from gnuradio.linklab import Link
-from gnuradio.linklab.sweeps.points import Point
-from links.agreement import assert_agrees, measure, standard_error
+from gnuradio.linklab.sweeps.link_simulation import LinkSimulation
+from links.agreement import SIGMAS, assert_agrees, assert_rate, change_per_step
 
 
 @pytest.mark.parametrize(
@@ -22,8 +25,9 @@ from links.agreement import assert_agrees, measure, standard_error
 )
 def test_deep_points_with_the_default_stopping_rule(link, ebn0_db, expected):
     point = linklab.sweep(link, ebn0_db, importance=True)[0].points[0]
-    assert_agrees(point, expected)
-    assert standard_error(point.counts) <= 0.01 * point.ber
+    # It stops at 10,000 independent errors, which is a standard error of 1%.
+    assert point.ber == pytest.approx(expected, rel=SIGMAS * 0.01)
+    assert_agrees(replace(link, importance=True), ebn0_db, expected)
 
 
 @pytest.mark.parametrize(
@@ -40,16 +44,18 @@ def test_deep_points_with_the_default_stopping_rule(link, ebn0_db, expected):
     ids=str,
 )
 def test_agrees_with_plain_monte_carlo(settings, ebn0_db):
-    plain = measure(Link(**settings), 8e6, ebn0_db=ebn0_db)
-    weighted = measure(Link(**settings, importance=True), 1e6, ebn0_db=ebn0_db)
-    assert_agrees(weighted, plain.ber, standard_error(plain.counts))
+    link = Link(**settings)
+    plain = [LinkSimulation(link).run(ebn0_db, seed, 600_000).counts[0].ber() for seed in range(24)]
+    ber = statistics.mean(plain)
+    relative_error = statistics.stdev(plain) / math.sqrt(len(plain)) / ber
+    assert_agrees(replace(link, importance=True), ebn0_db, ber, relative_error)
 
 
-def _weighted_ber(ebn0_db, make_receiver, **channel_settings):
+def _weighted_ber(ebn0_db, make_receiver, seed, bits, **channel_settings):
     points, graph = linklab.constellation("qpsk"), gr.top_block()
     rx = channel_settings.get("rx", 1)
-    source = linklab.data_source(2, seed=1, symbols=2_000_000)
-    channel = linklab.importance_channel(points, ebn0_db, seed=1, **channel_settings)
+    source = linklab.data_source(2, seed=seed, symbols=bits // 2)
+    channel = linklab.importance_channel(points, ebn0_db, seed=seed, **channel_settings)
     first, *rest = make_receiver()
     sink = linklab.ber_sink(points)
     graph.connect(source, linklab.mapper(points), channel)
@@ -59,20 +65,24 @@ def _weighted_ber(ebn0_db, make_receiver, **channel_settings):
     graph.connect(source, (sink, 0))
     graph.connect((channel, rx + 1), (sink, 2))
     graph.run()
-    return Point(ebn0_db, sink.counts())
+    return sink.counts().ber()
 
 
 def test_a_receiver_with_a_phase_error_gets_its_own_error_rate():
     turn_rad, root_ebn0 = 0.1, 10 ** (14 / 20)
-    point = _weighted_ber(
-        14, lambda: [linklab.combiner(1), blocks.multiply_const_cc(cmath.exp(1j * turn_rad))]
+    run = partial(
+        _weighted_ber,
+        14,
+        lambda: [linklab.combiner(1), blocks.multiply_const_cc(cmath.exp(1j * turn_rad))],
     )
     margins = [math.cos(turn_rad) + sign * math.sin(turn_rad) for sign in (1, -1)]
-    assert_agrees(point, sum(math.erfc(root_ebn0 * margin) / 4 for margin in margins))
-    assert point.ber > 50 * 6.810e-13
+    expected = sum(math.erfc(root_ebn0 * margin) / 4 for margin in margins)
+    assert_rate(run, expected, change_per_step(expected))
+    assert expected > 50 * 6.810e-13
 
 
 def test_selection_behind_a_bias_meant_for_mrc_gets_the_rate_of_selection():
-    point = _weighted_ber(25, lambda: [linklab.combiner(2, "sc")], fading=True, rx=2)
+    run = partial(_weighted_ber, 25, lambda: [linklab.combiner(2, "sc")], fading=True, rx=2)
     g = 10**2.5
-    assert_agrees(point, 0.5 - math.sqrt(g / (1 + g)) + math.sqrt(g / (2 + g)) / 2)
+    expected = 0.5 - math.sqrt(g / (1 + g)) + math.sqrt(g / (2 + g)) / 2
+    assert_rate(run, expected, change_per_step(expected))

@@ -10,8 +10,8 @@ from gnuradio import linklab
 from gnuradio.linklab import InputError, Link
 from gnuradio.linklab.modulations import MODULATIONS
 from gnuradio.linklab.sweeps.link_simulation import LinkSimulation
-from links.agreement import assert_agrees, measure
-from links.link_oracle import oracle_ber
+from links.agreement import assert_agrees, change_per_step, measure
+from links.link_oracle import stored_rows
 
 
 def flat_rayleigh_qpsk(ebn0_db):
@@ -19,34 +19,17 @@ def flat_rayleigh_qpsk(ebn0_db):
     return (1 - math.sqrt(g / (1 + g))) / 2
 
 
-@pytest.mark.parametrize(
-    ("settings", "ebn0_db"),
-    [
-        ({"mod": "64qam", "rx": 8}, 0),
-        ({"mod": "8pam", "rx": 3, "scheme": "egc", "branch_gains": (1, 0.5, 2)}, 6),
-        ({"mod": "16psk", "rx": 5, "scheme": "sc"}, 6),
-        ({"mod": "bfsk", "rx": 3, "scheme": "egc"}, 0),
-        ({"mod": "16qam", "rx": 2, "pilots": 1, "coherence": 3}, 5),
-        ({"mod": "16qam", "rx": 2, "pilots": 1, "coherence": 3, "estimator": "ls"}, 5),
-        ({"mod": "16qam", "rx": 5, "scheme": "alamouti"}, 0),
-        ({"mod": "8psk", "rx": 2, "scheme": "alamouti", "pilots": 3, "coherence": 4}, 3),
-        ({"mod": "16qam", "tx": 3, "rx": 5, "scheme": "zf"}, 0),
-        ({"mod": "256qam", "tx": 8, "rx": 8, "scheme": "zf"}, 20),
-        ({"mod": "16qam", "tx": 4, "rx": 4, "scheme": "lmmse"}, 6),
-        ({"mod": "4pam", "tx": 5, "rx": 3, "scheme": "lmmse"}, 10),
-        ({"mod": "64qam", "tx": 3, "rx": 4, "pilots": 5, "coherence": 2}, 10),
-        ({"mod": "qpsk", "tx": 3, "rx": 2, "scheme": "ml"}, 5),
-        ({"mod": "8psk", "tx": 2, "rx": 3, "scheme": "ml"}, 0),
-        ({"mod": "16qam", "tx": 4, "rx": 3, "scheme": "svd"}, 2),
-        ({"mod": "qpsk", "tx": 8, "rx": 8, "scheme": "svd"}, 0),
-        ({"mod": "16qam", "tx": 3, "rx": 6, "scheme": "svd-repeat"}, -3),
-        ({"mod": "64qam", "tx": 7, "rx": 2, "scheme": "beamform"}, 0),
-    ],
-    ids=str,
-)
-def test_agrees_with_numpy(settings, ebn0_db):
-    link = Link(channel="rayleigh", **settings)
-    assert_agrees(measure(link, 1e6, ebn0_db=ebn0_db), *oracle_ber(link, ebn0_db, fades=20_000))
+@pytest.mark.parametrize("row", stored_rows(), ids=lambda row: str(row["settings"]))
+def test_agrees_with_numpy(row):
+    link = Link(channel="rayleigh", **row["settings"])
+    assert_agrees(link, row["ebn0_db"], row["ber"], row["relative_error"], row["change"])
+
+
+def test_a_fifth_of_a_decibel_fails():
+    links = Link(), Link(channel="rayleigh", mod="64qam"), Link(channel="rayleigh", coherence=30)
+    for link, shift_db in itertools.product(links, (-0.2, 0.2)):
+        with pytest.raises(AssertionError, match="against"):
+            assert_agrees(link, 2, link.theory_ber(2 + shift_db))
 
 
 @pytest.mark.parametrize("mod", MODULATIONS)
@@ -54,8 +37,9 @@ def test_agrees_with_numpy(settings, ebn0_db):
     "settings", [{}, {"channel": "rayleigh", "rx": 2, "coherence": 3}], ids=str
 )
 def test_every_modulation_meets_its_theory(mod, settings):
-    point = measure(Link(mod=mod, **settings), 1e6, ebn0_db=4)
-    assert_agrees(point, point.theory_ber)
+    link = Link(mod=mod, **settings)
+    point = measure(link, 1e6, ebn0_db=4)
+    assert_agrees(link, 4, point.theory_ber)
     assert point.ser == pytest.approx(
         point.theory_ser, abs=4.5 * math.sqrt(3 * point.theory_ser / point.counts.symbols)
     )
@@ -73,13 +57,12 @@ def test_every_modulation_meets_its_theory(mod, settings):
     ids=str,
 )
 def test_these_follow_the_flat_rayleigh_curve(settings):
-    point = measure(Link(channel="rayleigh", **settings), 3e6, ebn0_db=5)
-    assert_agrees(point, flat_rayleigh_qpsk(5))
+    assert_agrees(Link(channel="rayleigh", **settings), 5, flat_rayleigh_qpsk(5))
 
 
 def test_bfsk_tones_combine_like_symbols():
-    point = measure(Link(mod="bfsk", channel="rayleigh", sps=5, coherence=2), 1e6, ebn0_db=8)
-    assert_agrees(point, flat_rayleigh_qpsk(8 - 10 * math.log10(2)))
+    link = Link(mod="bfsk", channel="rayleigh", sps=5, coherence=2)
+    assert_agrees(link, 8, flat_rayleigh_qpsk(8 - 10 * math.log10(2)))
 
 
 def _all_kinds_of_link():
@@ -128,11 +111,13 @@ def test_a_prefix_of_16_suffices_for_16_taps():
 
 
 def test_svd_counts_each_stream():
-    point = measure(Link(channel="rayleigh", tx=2, rx=2, scheme="svd"), 2e6, ebn0_db=3)
+    link = Link(channel="rayleigh", tx=2, rx=2, scheme="svd")
+    point = measure(link, 2e4, ebn0_db=3)
     strong, weak = point.stream_counts
     assert strong.bit_errors + weak.bit_errors == point.bit_errors
     # The weaker mode of a 2x2 channel is Rayleigh with half the power.
-    assert_agrees(type(point)(3, weak), flat_rayleigh_qpsk(3 - 10 * math.log10(2)))
+    weak_ber = flat_rayleigh_qpsk(3 - 10 * math.log10(2))
+    assert_agrees(link, 3, weak_ber, change=change_per_step(weak_ber), stream=1)
 
 
 def test_levels_convert_by_the_conventions():
