@@ -14,7 +14,7 @@ option(ENABLE_TESTING "Build the tests" ON)
 # Read before GNU Radio fills it in with its own guess.
 set(LINKLAB_CHOSEN_PYTHON_DIR "${GR_PYTHON_DIR}")
 
-find_package(Gnuradio "3.10" REQUIRED COMPONENTS blocks fft filter analog digital)
+find_package(Gnuradio "3.10" REQUIRED COMPONENTS blocks fft filter analog digital fec)
 find_package(hwy 1.0 REQUIRED)
 
 set(CMAKE_CXX_STANDARD 17)

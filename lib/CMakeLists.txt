@@ -10,7 +10,7 @@ target_compile_options(gnuradio-linklab PRIVATE $<$<NOT:$<BOOL:${MSVC}>>:-ffp-co
                                                 $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
 target_link_libraries(
     gnuradio-linklab
-    PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-digital
+    PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-digital gnuradio::gnuradio-fec
     PRIVATE gnuradio::gnuradio-fft $<BUILD_INTERFACE:linklab-kernels>)
 target_include_directories(
     gnuradio-linklab PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>

@@ -19,9 +19,9 @@ protected:
     ldpc_codec(const std::string& decoder, int iterations);
 
     kernels::ldpc_code d_code;
+    const kernels::check_rule d_rule;
 
 private:
-    const kernels::check_rule d_rule;
     const size_t d_iterations;
 };
 

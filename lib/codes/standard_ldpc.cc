@@ -107,6 +107,18 @@ public:
                 d_code.layers[entry->row].push_back(
                     { entry->column, static_cast<uint32_t>(entry->shifts[set] % z) });
         find_equations(4);
+
+        // Min-sum starts with the layers that soonest find the two columns that are not
+        // sent. Sum-product keeps the standard's order, as other simulators do.
+        const auto burden = [](const std::vector<kernels::circulant>& layer) {
+            return std::make_pair((layer[0].column < 2) + (layer[1].column < 2),
+                                  layer.size());
+        };
+        if (d_rule == kernels::check_rule::min_sum)
+            std::stable_sort(
+                d_code.layers.begin(),
+                d_code.layers.end(),
+                [&](const auto& a, const auto& b) { return burden(a) < burden(b); });
     }
 
     /*

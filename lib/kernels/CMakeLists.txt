@@ -30,3 +30,13 @@ endif()
 
 # Only the fused multiply-adds that are written out, so rounding is the same in every loop.
 target_compile_options(linklab-kernels PRIVATE $<$<NOT:$<BOOL:${MSVC}>>:-ffp-contract=off>)
+
+# GCC regroups the sums of the unrolled LDPC checks until they no longer fit the registers. From
+# release 12 it also copies vectors in halves, which stalls the load that follows.
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    set_source_files_properties(ldpc.cc PROPERTIES COMPILE_OPTIONS -fno-tree-reassoc)
+    if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64)$" AND CMAKE_CXX_COMPILER_VERSION
+                                                             VERSION_GREATER_EQUAL 12)
+        target_compile_options(linklab-kernels PRIVATE -mmove-max=256 -mstore-max=256)
+    endif()
+endif()

@@ -34,65 +34,68 @@ public:
           d_rule(code),
           d_variables(code.columns * code.z + slack),
           d_columns(scratch<T>(2 * code.columns * d_plan.stride)),
-          d_messages(scratch<T>(d_plan.edges * d_plan.vectors * length))
+          d_messages(scratch<T>(d_plan.edges * d_plan.vectors * length)),
+          d_zeros(scratch<T>(code.most_degree() * length))
     {
+        std::fill_n(d_zeros.get(), code.most_degree() * length, 0);
         for (const auto& run : code.sent)
             d_distinct += run.count;
         for (const auto& run : code.data)
             d_data_columns = (run.first + run.count + code.z - 1) / code.z;
-        d_received.resize(d_distinct + slack);
-        if (d_plan.group > 1)
-            d_shared.resize(code.columns * d_plan.width + slack);
+        d_shared.resize(code.columns * d_plan.width + slack);
     }
 
-    void decode(size_t iterations, const float* llrs, size_t words, uint8_t* data)
+    size_t group() const { return d_plan.group; }
+
+    //! A bit for each word.
+    struct outcome {
+        uint64_t failed = 0; //!< its syndrome is not zero
+        uint64_t close = 0;  //!< and yet few checks fail
+    };
+
+    //! Decodes up to group() words.
+    outcome decode(size_t iterations, const float* llrs, size_t count, uint8_t* data)
     {
-        for (size_t first = 0; first < words; first += d_plan.group) {
-            const size_t count = std::min(d_plan.group, words - first);
-            load_words(llrs + first * d_code.coded_bits, count);
-            uint64_t pending = ~uint64_t(0) >> (64 - count);
-            for (size_t iteration = 0;; iteration++) {
-                const auto& pass = d_plan.passes[iteration % 2];
-                const uint64_t done =
-                    iteration == iterations ? pending : satisfied(pass, pending);
-                if (done)
-                    decide(pass, done, data + first * d_code.data_bits);
-                if (!(pending &= ~done))
-                    break;
-                iteration == 0 ? iterate<true>(pass) : iterate<false>(pass);
-            }
+        load_words(llrs, count);
+        uint64_t pending = ~uint64_t(0) >> (64 - count);
+        for (size_t iteration = 0;; iteration++) {
+            const auto& pass = d_plan.passes[iteration % 2];
+            const uint64_t solved = satisfied(pass, pending);
+            if (const uint64_t done = iteration == iterations ? pending : solved)
+                decide(pass, done, data);
+            if (!(pending &= ~solved))
+                return {};
+            if (iteration == iterations)
+                return { pending, nearly_satisfied(pass, pending) };
+            iterate(pass, iteration == 0);
         }
     }
 
 private:
-    //! Undoes the rate matching, into d_variables.
-    void receive(const float* llrs)
+    //! Undoes the rate matching, into d_variables. What is never sent stays 0.
+    HWY_NOINLINE void receive(const float* llrs)
     {
         if (d_code.coded_bits > d_distinct) {
             d_sums.assign(d_distinct + slack, 0);
             for (size_t first = 0; first < d_code.coded_bits; first += d_distinct) {
                 const size_t n = std::min(d_distinct, d_code.coded_bits - first);
-                for (size_t i = 0; i < n; i += lanes)
-                    hn::StoreU(
-                        hn::LoadU(df, &d_sums[i]) +
-                            limited(load(df, llrs + first + i, n - i), splat(1e30f)),
-                        df,
-                        &d_sums[i]);
+                for (size_t i = 0; i < n; i += lanes) {
+                    const fvec more =
+                        limited(load(df, llrs + first + i, n - i), splat(1e30f));
+                    hn::StoreU(hn::LoadU(df, &d_sums[i]) + more, df, &d_sums[i]);
+                }
             }
             llrs = d_sums.data();
         }
-        d_rule.convert(llrs, d_distinct, d_received.data());
-        std::fill(d_variables.begin(), d_variables.end(), 0);
-        const T* next = d_received.data();
-        for (const auto& run : d_code.sent) {
-            std::copy_n(next, run.count, &d_variables[run.first]);
-            next += run.count;
+        for (const auto [first, count] : d_code.sent) {
+            d_rule.convert(llrs, count, &d_variables[first]);
+            llrs += count;
         }
         std::fill_n(
-            &d_variables[d_code.fillers.first], d_code.fillers.count, Rule::certain);
+            &d_variables[d_code.fillers.first], d_code.fillers.count, d_rule.certain());
     }
 
-    void load_words(const float* llrs, size_t count)
+    HWY_NOINLINE void load_words(const float* llrs, size_t count)
     {
         const size_t group = d_plan.group, width = d_plan.width;
         for (size_t word = 0; word < count; word++) {
@@ -112,72 +115,82 @@ private:
         }
     }
 
-    //! Those of the pending words whose syndrome is zero.
-    uint64_t satisfied(const ldpc_schedule::pass& pass, uint64_t pending) const
+    //! A bit for each lane whose check fails. Moves `at` on to the next vector's offsets.
+    HWY_INLINE uint64_t failing_checks(const uint32_t*& at, size_t degree) const
     {
-        const T* const columns = d_columns.get();
+        auto parity = hn::Zero(d);
+        for (const uint32_t* end = at + degree; at < end; at++)
+            parity = hn::Xor(parity, hn::LoadU(d, d_columns.get() + *at));
+        constexpr hn::RebindToSigned<D> whole;
+        return mask_bits(whole, hn::BitCast(whole, parity) < hn::Zero(whole));
+    }
+
+    //! Those of the pending words whose syndrome is zero.
+    HWY_NOINLINE uint64_t satisfied(const ldpc_schedule::pass& pass,
+                                    uint64_t pending) const
+    {
         const uint32_t* at = pass.checks.data();
         for (const auto& layer : d_code.layers) {
-            auto failed = hn::Zero(d);
-            for (size_t vector = 0; vector < d_plan.vectors; vector++) {
-                auto parity = hn::Zero(d);
-                for (const uint32_t* end = at + layer.size(); at < end; at++)
-                    parity = hn::Xor(parity, hn::LoadU(d, columns + *at));
-                failed = hn::Or(failed, parity);
-            }
-            constexpr hn::RebindToSigned<D> whole;
-            uint64_t words =
-                mask_bits(whole, hn::BitCast(whole, failed) < hn::Zero(whole));
+            uint64_t failed = 0;
+            for (size_t vector = 0; vector < d_plan.vectors; vector++)
+                failed |= failing_checks(at, layer.size());
             for (size_t fold = length / 2; fold >= d_plan.group; fold /= 2)
-                words |= words >> fold;
-            if (!(pending &= ~words))
+                failed |= failed >> fold;
+            if (!(pending &= ~failed))
                 break;
         }
         return pending;
     }
 
-    template <bool First, size_t Degree>
-    HWY_NOINLINE void update_layer(size_t degree,
-                                   const uint32_t* reads,
-                                   const uint32_t* writes,
-                                   T* messages)
+    //! Those that fail no more checks than a trapping set would.
+    uint64_t nearly_satisfied(const ldpc_schedule::pass& pass, uint64_t pending) const
     {
-        if (Degree)
-            degree = Degree;
-        T* const columns = d_columns.get();
-        const size_t width = d_plan.width, end = d_plan.vectors * length;
-        for (size_t at = 0; at < end; at += length) {
-            d_rule.template update<First, Degree>(
-                degree, columns, reads, columns + at, writes, messages);
-            reads += degree;
-            messages += degree * length;
-        }
-        if (d_code.z == 1)
-            return;
-        for (size_t edge = 0; edge < degree; edge++) {
-            T* const column = columns + writes[edge];
-            hn::StoreU(hn::Load(d, column), d, column + width);
-        }
+        const size_t most =
+            std::min<size_t>(16, 2 + d_code.layers.size() * d_code.z / 24);
+        size_t counts[length] = {};
+        const uint32_t* at = pass.checks.data();
+        for (auto layer = d_code.layers.begin(); pending && layer < d_code.layers.end();
+             ++layer)
+            for (size_t first = 0; first < d_plan.width; first += length)
+                for (uint64_t failed = failing_checks(at, layer->size()); failed;
+                     failed &= failed - 1) {
+                    const size_t item =
+                        first + hwy::Num0BitsBelowLS1Bit_Nonzero64(failed);
+                    const size_t word = item & (d_plan.group - 1);
+                    if (item < d_plan.width && ++counts[word] > most)
+                        pending &= ~(uint64_t(1) << word);
+                }
+        return pending;
     }
 
-    template <bool First>
-    void iterate(const ldpc_schedule::pass& pass)
+    HWY_NOINLINE void iterate(const ldpc_schedule::pass& pass, bool first)
     {
-        size_t edge = 0;
+        const size_t vectors = d_plan.vectors, width = d_plan.width;
+        T* const columns = d_columns.get();
+        layer_view<T> view{ 0,
+                            vectors,
+                            d_code.z > 1 ? width : 0,
+                            columns,
+                            pass.reads.data(),
+                            pass.writes.data(),
+                            d_messages.get(),
+                            first,
+                            d_zeros.get() };
         for (const auto& layer : d_code.layers) {
-            update_layer<First, 0>(layer.size(),
-                                   pass.reads.data() + edge * d_plan.vectors,
-                                   pass.writes.data() + edge,
-                                   d_messages.get() + edge * d_plan.vectors * length);
-            edge += layer.size();
+            const size_t degree = view.degree = layer.size();
+            d_rule.update(view);
+            view.reads += degree * vectors;
+            view.writes += degree;
+            view.messages += degree * vectors * length;
         }
     }
 
     //! Puts out the data bits of some words.
-    void decide(const ldpc_schedule::pass& pass, uint64_t words, uint8_t* data)
+    HWY_NOINLINE void
+    decide(const ldpc_schedule::pass& pass, uint64_t words, uint8_t* data)
     {
         const size_t group = d_plan.group, width = d_plan.width;
-        T* const natural = (group > 1 ? d_shared : d_variables).data();
+        T* const natural = d_shared.data();
         for (size_t column = 0; column < d_data_columns; column++) {
             const T* const from = d_columns.get() + pass.homes[column];
             const size_t turn = d_plan.turns[column];
@@ -206,9 +219,78 @@ private:
     Rule d_rule;
     size_t d_distinct = 0, d_data_columns = 0;
     std::vector<float> d_sums;
-    std::vector<T> d_received, d_variables, d_shared;
-    const hwy::AlignedFreeUniquePtr<T[]> d_columns, d_messages;
+    std::vector<T> d_variables, d_shared;
+    const hwy::AlignedFreeUniquePtr<T[]> d_columns, d_messages, d_zeros;
 };
+
+/*
+ * Soft values that are not LLRs, such as the +-1 of gr-fec's flowgraphs, may not fit the
+ * decoder's range. This gives the gain to try them again with, or 0. True LLRs would not
+ * have failed with so large a mean, and with so small a one they would be spread more
+ * widely.
+ */
+float gain_to_fit(const ldpc_code& code, const float* llrs)
+{
+    fvec sizes = hn::Zero(df), squares = hn::Zero(df);
+    for (size_t i = 0, n = code.coded_bits; i < n; i += lanes) {
+        const fvec llr = limited(load(df, llrs + i, n - i), splat(1e15f));
+        sizes += hn::Abs(llr);
+        squares += llr * llr;
+    }
+    const double mean = hn::GetLane(hn::SumOfLanes(df, sizes)) / code.coded_bits;
+    const double power = hn::GetLane(hn::SumOfLanes(df, squares)) / code.coded_bits;
+    // Near the LLR of the binary symmetric channel whose capacity is the rate.
+    const double least = 2.6 * std::sqrt(code.rate() / std::sqrt(1 - code.rate()));
+    const bool fits = mean >= least && mean <= 3 * least;
+    return !fits && mean > 1e-15 && power < 1.42 * mean * mean ? 1.7 * least / mean : 0;
+}
+
+void decode_sum_product(const ldpc_code& code,
+                        size_t iterations,
+                        const float* llrs,
+                        size_t words,
+                        uint8_t* data)
+{
+    layered_decoder<sum_product> decoder(code);
+    for (size_t first = 0; first < words; first += decoder.group())
+        decoder.decode(iterations,
+                       llrs + first * code.coded_bits,
+                       std::min(decoder.group(), words - first),
+                       data + first * code.data_bits);
+}
+
+void decode_min_sum(const ldpc_code& code,
+                    size_t iterations,
+                    const float* llrs,
+                    size_t words,
+                    uint8_t* data)
+{
+    const size_t k = code.data_bits, n = code.coded_bits;
+    layered_decoder<min_sum> decoder(code);
+    layered_decoder<min_sum>::outcome outcome;
+    for (size_t word = 0; word < words; word++, llrs += n, data += k) {
+        const size_t lane = word % decoder.group();
+        if (lane == 0)
+            outcome = decoder.decode(
+                iterations, llrs, std::min(decoder.group(), words - word), data);
+        // Values that all round to 0 pass for the codeword of zeros.
+        if (!(outcome.failed >> lane & 1) && std::memchr(data, 1, k))
+            continue;
+        if (const float gain = gain_to_fit(code, llrs)) {
+            std::vector<float> fitted(llrs, llrs + n);
+            for (float& llr : fitted)
+                llr *= gain;
+            std::vector<uint8_t> bits(k);
+            if (!decoder.decode(iterations, fitted.data(), 1, bits.data()).failed) {
+                std::copy(bits.begin(), bits.end(), data);
+                continue;
+            }
+        }
+        // It takes larger messages than bytes hold to get out of some trapping sets.
+        if (outcome.close >> lane & 1)
+            decode_sum_product(code, iterations, llrs, 1, data);
+    }
+}
 
 } // namespace
 
@@ -266,10 +348,8 @@ void decode_ldpc(const ldpc_code& code,
                  size_t words,
                  uint8_t* data)
 {
-    if (rule == check_rule::min_sum)
-        layered_decoder<min_sum>(code).decode(iterations, llrs, words, data);
-    else
-        layered_decoder<sum_product>(code).decode(iterations, llrs, words, data);
+    (rule == check_rule::min_sum ? decode_min_sum : decode_sum_product)(
+        code, iterations, llrs, words, data);
 }
 
 } // namespace gr::linklab::kernels::HWY_NAMESPACE

@@ -45,6 +45,9 @@ struct ldpc_code {
     variable_run fillers{ 0, 0 };   //!< known zeros
     size_t data_bits = 0, coded_bits = 0;
 
+    double rate() const { return double(data_bits) / coded_bits; }
+    size_t most_degree() const;
+
     //! Made at the first call.
     const ldpc_schedule& schedule(size_t lanes) const;
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The two rules for a vector of parity checks, compiled once per Highway target.
+// The two rules for a layer of parity checks, compiled once per Highway target.
 //
-// update() takes each variable's total from `from + reads[edge]`, swaps the check's old
-// message in it for a new one, and leaves it at `to + writes[edge]`.
+// update() reads each variable's total, swaps the check's old message in it for a new
+// one, and writes it back.
 #if defined(LINKLAB_KERNELS_LDPC_CHECKS_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef LINKLAB_KERNELS_LDPC_CHECKS_INL_H
 #undef LINKLAB_KERNELS_LDPC_CHECKS_INL_H
@@ -12,96 +12,215 @@
 
 #include "kernels/ldpc.h"
 #include "kernels/llr-inl.h"
+#include <array>
 #include <hwy/contrib/math/math-inl.h>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::linklab::kernels::HWY_NAMESPACE {
 
+//! A layer, as a rule sees it.
+template <typename T>
+struct layer_view {
+    size_t degree, vectors;
+    size_t wrap; //!< where the first vector of a column is repeated, or 0
+    T* columns;
+    const uint32_t *reads, *writes; //!< offsets in `columns`, as in ldpc_schedule
+    T* messages;
+    bool fresh;     //!< the messages are not set yet
+    const T* zeros; //!< to read in their place
+};
+
+/*
+ * Min-sum in bytes, corrected by the next two minima. Two sizes a <= b combine exactly to
+ * a - f(b - a) + f(a + b), with f(x) = ln(1 + e^-x). The weakest input of a check is sent
+ * the second and third combined, and the others all three.
+ *
+ * A total stops at `certain`, and a message is stored as what it really added. So a total
+ * stays the channel's LLR plus its messages. Were the whole message taken off again,
+ * large totals would wear away, which is what gives plain 8-bit decoders their error
+ * floor.
+ */
 class min_sum
 {
 public:
     using tag = hn::CappedTag<int8_t, 64>;
-    static constexpr float steps_per_llr = 4;
-    static constexpr int8_t most_message = 40, certain = 127 - most_message;
 
-    explicit min_sum(const ldpc_code&)
+    explicit min_sum(const ldpc_code& code)
+        // Low rates work with small LLRs, and high rates with large ones.
+        : d_steps_per_llr(code.rate() < 0.4   ? 5
+                          : code.rate() < 0.7 ? 4
+                                              : 3)
     {
-        for (size_t step = 0; step < 16; step++)
-            d_table[step] =
-                std::lround(steps_per_llr * std::log1p(std::exp(step / -steps_per_llr)));
+        // f is raised by a fifth for the inputs that are left out. It may fall by one in
+        // two steps at most, so that no size comes out negative.
+        for (size_t index = 0; index < 16; index++) {
+            const float f = std::log1p(std::exp((index - 15.0f) / d_steps_per_llr));
+            d_table[index] = std::min<long>(std::lround(1.2f * f * d_steps_per_llr),
+                                            index < 2 ? 1 : d_table[index - 2] + 1);
+        }
     }
 
     static bool bit(int8_t llr) { return llr < 0; }
+    static int8_t certain() { return 127 - most_message; }
 
     void convert(const float* llrs, size_t n, int8_t* out) const
     {
-        quantize(llrs, n, steps_per_llr, 60, out);
+        quantize(llrs, n, d_steps_per_llr, most_input, out);
     }
 
-    template <bool First, size_t Degree>
-    HWY_INLINE void update(size_t degree,
-                           const int8_t* from,
-                           const uint32_t* reads,
-                           int8_t* to,
-                           const uint32_t* writes,
-                           int8_t* messages) const
+    HWY_INLINE void update(const layer_view<int8_t>& view) const
     {
-        V signs = hn::Zero(d), least = hn::Set(d, 127), second = least, third = least;
-        for (size_t edge = 0; edge < degree; edge++) {
-            V input = hn::LoadU(d, from + reads[edge]);
-            if (!First)
-                input = input - hn::Load(d, messages + edge * length);
-            hn::Store(input, d, messages + edge * length);
-            const V size = hn::Abs(input);
-            signs = signs ^ input;
-            third = hn::Min(third, hn::Max(second, size));
-            second = hn::Min(second, hn::Max(least, size));
-            least = hn::Min(least, size);
-        }
-        const V most = hn::Set(d, most_message), odd = negative(signs);
-        const V others = box_plus(second, third);
-        const V all = box_plus(hn::Min(least, others), hn::Max(least, others));
-        const V to_least = (hn::Min(others, most) ^ odd) - odd;
-        const V to_rest = (hn::Min(all, most) ^ odd) - odd;
-        for (size_t edge = 0; edge < degree; edge++) {
-            const V input = hn::Load(d, messages + edge * length);
-            const V size = hn::Abs(input), sign = negative(input);
-            const V gain = hn::IfThenElse(size == least, to_least, to_rest);
-            const V grown = hn::Min(hn::SaturatedAdd(size, gain), hn::Set(d, certain));
-            const V total = (grown ^ sign) - sign;
-            hn::Store(total - input, d, messages + edge * length);
-            hn::Store(total, d, to + writes[edge]);
-        }
+        update_for(view.degree, std::make_index_sequence<most_unrolled + 1>())(*this,
+                                                                               view);
     }
 
 private:
     static constexpr tag d{};
     static constexpr size_t length = hn::MaxLanes(d);
+    static constexpr int8_t most_input = 60, most_message = 44; // in steps
+    static constexpr size_t most_unrolled = length > 1 ? 22 : 0;
     using V = hn::Vec<tag>;
 
-    static HWY_INLINE V negative(V value)
+    //! The three least sizes among a vector of checks' inputs, and their product's sign.
+    struct summary {
+        HWY_ALIGN int8_t sizes[3][length], signs[length];
+        HWY_ALIGN int8_t
+            answers[3][length]; //!< to the weakest input, the next, and the rest
+    };
+
+    //! In a short check, the second weakest input counts too much to be sent its own
+    //! share.
+    static constexpr bool is_short(size_t degree) { return degree <= 5; }
+
+    //! The degrees of the standards have code of their own; 0 stands for any degree.
+    template <size_t... Degrees>
+    static auto update_for(size_t degree, std::index_sequence<Degrees...>)
+        -> void (*)(const min_sum&, const layer_view<int8_t>&)
     {
-        return hn::VecFromMask(d, value < hn::Zero(d));
+        static constexpr std::array updates{
+            &update_layer<(Degrees < 3 ? 0 : Degrees)>...
+        };
+        return updates[degree < updates.size() ? degree : 0];
     }
 
-    //! ln(1 + e^-x)
-    HWY_INLINE V correction(V x) const
+    // Three short loops over the vectors overlap better in the processor than one long
+    // one.
+    template <size_t Degree>
+    static void update_layer(const min_sum& rule, const layer_view<int8_t>& layer)
     {
-        const V step = hn::Min(x, hn::Set(d, 15));
+        const auto view = layer; // stores of bytes could change the original
+        const size_t degree = Degree ? Degree : view.degree;
+        summary summaries[12];
+        for (size_t first = 0; first < view.vectors; first += std::size(summaries)) {
+            const size_t count = std::min(std::size(summaries), view.vectors - first);
+            for (size_t v = 0; v < count; v++)
+                summarize<Degree>(view, first + v, summaries[v]);
+            for (size_t v = 0; v < count; v++)
+                rule.answer(is_short(degree), summaries[v]);
+            for (size_t v = 0; v < count; v++)
+                rule.send<Degree>(view, first + v, summaries[v]);
+        }
+    }
+
+    //! Leaves each input in the place of its message.
+    template <size_t Degree>
+    static HWY_INLINE void
+    summarize(const layer_view<int8_t>& view, size_t vector, summary& out)
+    {
+        const size_t degree = Degree ? Degree : view.degree;
+        const uint32_t* const reads = view.reads + vector * degree;
+        int8_t* const messages = view.messages + vector * degree * length;
+        const int8_t* const old = view.fresh ? view.zeros : messages;
+        V signs = hn::Zero(d), least = hn::Set(d, 127), second = least, third = least;
+#pragma GCC unroll 22
+        for (size_t edge = 0; edge < degree; edge++) {
+            const V input = hn::LoadU(d, view.columns + reads[edge]) -
+                            hn::Load(d, old + edge * length);
+            hn::Store(input, d, messages + edge * length);
+            const V size = hn::Abs(input);
+            signs = signs ^ input;
+            // The conditions spare the first inputs their comparisons with 127.
+            if (!Degree || edge >= 2)
+                third = Degree && edge == 2 ? hn::Max(second, size)
+                                            : hn::Min(third, hn::Max(second, size));
+            if (!Degree || edge >= 1)
+                second = Degree && edge == 1 ? hn::Max(least, size)
+                                             : hn::Min(second, hn::Max(least, size));
+            least = Degree && edge == 0 ? size : hn::Min(least, size);
+        }
+        hn::Store(least, d, out.sizes[0]);
+        hn::Store(second, d, out.sizes[1]);
+        hn::Store(third, d, out.sizes[2]);
+        hn::Store(signs, d, out.signs);
+    }
+
+    HWY_INLINE void answer(bool is_short, summary& checks) const
+    {
+        const V least = hn::Load(d, checks.sizes[0]),
+                third = hn::Load(d, checks.sizes[2]);
+        const V signs = hn::Load(d, checks.signs), most = hn::Set(d, most_message);
+        const V others = combine(hn::Load(d, checks.sizes[1]), third);
+        const V all = combine(hn::Min(least, others), hn::Max(least, others));
+        hn::Store(with_sign(hn::Min(others, most), signs), d, checks.answers[0]);
+        if (is_short)
+            hn::Store(with_sign(hn::Min(combine(least, third), most), signs),
+                      d,
+                      checks.answers[1]);
+        hn::Store(with_sign(hn::Min(all, most), signs), d, checks.answers[2]);
+    }
+
+    template <size_t Degree>
+    HWY_INLINE void
+    send(const layer_view<int8_t>& view, size_t vector, const summary& checks) const
+    {
+        const size_t degree = Degree ? Degree : view.degree;
+        int8_t* const messages = view.messages + vector * degree * length;
+        int8_t* const to = view.columns + vector * length;
+        const V least = hn::Load(d, checks.sizes[0]),
+                second = hn::Load(d, checks.sizes[1]);
+        const V to_least = hn::Load(d, checks.answers[0]);
+        const V to_second = hn::Load(d, checks.answers[is_short(degree) ? 1 : 2]);
+        const V to_rest = hn::Load(d, checks.answers[2]), top = hn::Set(d, certain());
+#pragma GCC unroll 22
+        for (size_t done = 0; done < degree; done++) {
+            const size_t edge = degree - 1 - done;
+            const V input = hn::Load(d, messages + edge * length), size = hn::Abs(input);
+            V gain = to_rest;
+            if (is_short(degree))
+                gain = hn::IfThenElse(size == second, to_second, gain);
+            gain = hn::IfThenElse(size == least, to_least, gain);
+            const V total = with_sign(hn::Min(hn::SaturatedAdd(size, gain), top), input);
+            hn::Store(total - input, d, messages + edge * length);
+            hn::Store(total, d, to + view.writes[edge]);
+        }
+        for (size_t edge = degree; vector == 0 && view.wrap && edge-- > 0;) {
+            int8_t* const column = to + view.writes[edge];
+            hn::StoreU(hn::Load(d, column), d, column + view.wrap);
+        }
+    }
+
+    static HWY_INLINE V with_sign(V value, V sign)
+    {
+        return hn::IfNegativeThenElse(sign, hn::Zero(d) - value, value);
+    }
+
+    //! f(x), given 15 - x
+    HWY_INLINE V correction(V index) const
+    {
 #if HWY_TARGET == HWY_SCALAR
-        return hn::Set(d, d_table[hn::GetLane(step)]);
+        return hn::Set(d, hn::GetLane(index) < 0 ? 0 : d_table[hn::GetLane(index)]);
 #else
-        return hn::TableLookupBytes(hn::LoadDup128(d, d_table), step);
+        return hn::TableLookupBytesOr0(hn::LoadDup128(d, d_table), index);
 #endif
     }
 
-    HWY_INLINE V box_plus(V less, V more) const
+    HWY_INLINE V combine(V less, V more) const
     {
-        return hn::Max(less - correction(more - less) +
-                           correction(hn::SaturatedAdd(more, less)),
-                       hn::Zero(d));
+        const V base = hn::Set(d, 15) - more;
+        return less - correction(base + less) + correction(hn::SaturatedSub(base, less));
     }
 
+    float d_steps_per_llr;
     alignas(16) int8_t d_table[16];
 };
 
@@ -114,17 +233,14 @@ class sum_product
 {
 public:
     using tag = std::remove_const_t<decltype(df)>;
-    static constexpr float certain = 1e4f;
 
     explicit sum_product(const ldpc_code& code)
     {
-        size_t degree = 0;
-        for (const auto& layer : code.layers)
-            degree = std::max(degree, layer.size());
-        d_odds = scratch<float>(2 * degree * lanes);
+        d_odds = scratch<float>(2 * code.most_degree() * lanes);
     }
 
     static bool bit(float llr) { return std::signbit(llr); }
+    static float certain() { return 1e4f; }
 
     void convert(const float* llrs, size_t n, float* out) const
     {
@@ -132,21 +248,26 @@ public:
             hn::StoreU(limited(load(df, llrs + i, n - i), splat(most)), df, out + i);
     }
 
-    template <bool First, size_t Degree>
-    HWY_INLINE void update(size_t degree,
-                           const float* from,
-                           const uint32_t* reads,
-                           float* to,
-                           const uint32_t* writes,
-                           float* messages) const
+    HWY_NOINLINE void update(layer_view<float> view) const
     {
+        for (size_t vector = 0; vector < view.vectors; vector++)
+            update_vector(view, vector);
+    }
+
+private:
+    HWY_INLINE void update_vector(const layer_view<float>& view, size_t vector) const
+    {
+        const size_t degree = view.degree;
+        float* const to = view.columns + vector * lanes;
+        float* const messages = view.messages + vector * degree * lanes;
+        const float* const old = view.fresh ? view.zeros : messages;
         float* const odds = d_odds.get();
         const fvec none = splat(std::exp(-most));
         fvec signs = hn::Zero(df), before = none, after = none;
         for (size_t edge = 0; edge < degree; edge++) {
-            fvec input = hn::LoadU(df, from + reads[edge]);
-            if (!First)
-                input -= hn::Load(df, messages + edge * lanes);
+            const fvec input =
+                hn::LoadU(df, view.columns + view.reads[vector * degree + edge]) -
+                hn::Load(df, old + edge * lanes);
             hn::Store(input, df, messages + edge * lanes);
             signs = hn::Xor(signs, input);
             const fvec own = hn::Exp(df, hn::Neg(hn::Min(hn::Abs(input), splat(most))));
@@ -161,11 +282,12 @@ public:
             after = combine(after, hn::Load(df, odds + 2 * edge * lanes));
             const fvec message = hn::CopySign(hn::Log(df, others), hn::Xor(signs, input));
             hn::Store(message, df, messages + edge * lanes);
-            hn::Store(input + message, df, to + writes[edge]);
+            hn::Store(input + message, df, to + view.writes[edge]);
+            if (vector == 0 && view.wrap)
+                hn::StoreU(input + message, df, to + view.writes[edge] + view.wrap);
         }
     }
 
-private:
     static constexpr float most = 40; // w1 w2 stays a normal float
 
     static HWY_INLINE fvec combine(fvec a, fvec b)

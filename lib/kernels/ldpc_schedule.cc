@@ -9,6 +9,8 @@
 // reads.
 #include "kernels/ldpc.h"
 
+#include <algorithm>
+
 namespace gr::linklab::kernels {
 
 static ldpc_schedule make_schedule(const ldpc_code& code, size_t lanes)
@@ -22,11 +24,21 @@ static ldpc_schedule make_schedule(const ldpc_code& code, size_t lanes)
     plan.stride = (plan.vectors + 1) * lanes;
 
     plan.turns.resize(code.columns);
+    std::vector<size_t> weights(code.columns);
     for (const auto& layer : code.layers)
         for (const auto [column, shift] : layer) {
             plan.turns[column] = shift * plan.group;
+            weights[column]++;
             plan.edges++;
         }
+    // A column in many layers was probably just written, and will soon be read again.
+    // It goes last, as a rule reads its circulants forwards and writes them backwards.
+    auto layers = code.layers;
+    for (auto& layer : layers)
+        std::stable_sort(layer.begin(), layer.end(), [&](circulant a, circulant b) {
+            return weights[a.column] < weights[b.column];
+        });
+
     std::vector<uint32_t> homes(code.columns), turns = plan.turns;
     for (size_t column = 0; column < code.columns; column++)
         homes[column] = column * plan.stride;
@@ -42,9 +54,9 @@ static ldpc_schedule make_schedule(const ldpc_code& code, size_t lanes)
     };
     for (auto& pass : plan.passes) {
         pass.homes = homes;
-        for (const auto& layer : code.layers)
+        for (const auto& layer : layers)
             list_reads(layer, pass.checks);
-        for (const auto& layer : code.layers) {
+        for (const auto& layer : layers) {
             list_reads(layer, pass.reads);
             for (const auto [column, shift] : layer) {
                 if (plan.vectors > 1)
@@ -55,6 +67,14 @@ static ldpc_schedule make_schedule(const ldpc_code& code, size_t lanes)
         }
     }
     return plan;
+}
+
+size_t ldpc_code::most_degree() const
+{
+    size_t degree = 0;
+    for (const auto& layer : layers)
+        degree = std::max(degree, layer.size());
+    return degree;
 }
 
 const ldpc_schedule& ldpc_code::schedule(size_t lanes) const

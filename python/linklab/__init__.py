@@ -2,7 +2,7 @@
 """Digital links for GNU Radio, with error-rate curves that can be trusted.
 
 The public interface is what ``__all__`` names. The modules behind it, but for
-``linklab.theory``, may change.
+``linklab.codes`` and ``linklab.theory``, may change.
 """
 
 from importlib import import_module
@@ -23,6 +23,7 @@ _PUBLIC_NAMES = {
         pilot_inserter psd_sink psk_follower psk_report pulse_shaper rayleigh_channel
         rayleigh_state_source rrc_taps slicer spatial_multiplexer svd_precoder svd_receiver
         differential_demapper soft_demapper
+        decoder deinterleaver encoder interleaver
         fading_channel iq_imbalance oscillator path_profile rapp_amplifier
     """,
     ".demapper": "Demapper",
@@ -37,7 +38,7 @@ _PUBLIC_NAMES = {
 }
 _MODULE_OF = {name: module for module, names in _PUBLIC_NAMES.items() for name in names.split()}
 
-__all__ = sorted([*_MODULE_OF, "theory"])
+__all__ = sorted([*_MODULE_OF, "codes", "theory"])
 
 try:
     from .linklab_python import __version__ as __version__
@@ -50,8 +51,8 @@ add_uniform_names(import_module(".linklab_python", __name__))
 
 
 def __getattr__(name: str) -> Any:
-    if name == "theory":
-        return import_module(".theory", __name__)
+    if name in ("codes", "theory"):
+        return import_module(f".{name}", __name__)
     if name in _MODULE_OF:
         return getattr(import_module(_MODULE_OF[name], __name__), name)
     # So that a block from `gr_modtool add` works before it is named above.

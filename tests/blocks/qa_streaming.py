@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 QPSK = linklab.constellation("qpsk")
 LAYOUT = linklab.ofdm_layout(8, 3, 2, 2)  # 6 symbols, 9 carriers and 30 samples in a frame
+CODE = linklab.codes.Hamming()
 ECHO = linklab.path_profile([0, 2], [0, -3])
 
 
@@ -44,7 +45,19 @@ class Case(NamedTuple):
     spoilt: int = 0  # the most items on output 0 that one NaN may reach; 0 if it has none
 
 
+def bits(n):
+    return [random_labels(1, n, 2)]
+
+
+def llrs(n):
+    return [gaussian(1, n).real.copy()]
+
+
 CASES = {
+    "encoder": Case(lambda: linklab.encoder(CODE, 2, True), bits, 8, lambda n: up(7 * up(n, 4), 2)),
+    "decoder": Case(lambda: linklab.decoder(CODE, 2, True), llrs, 7, lambda n: n // 7 * 4, 4),
+    "interleaver": Case(lambda: linklab.interleaver(CODE), bits, 7, lambda n: 7 * up(n, 7)),
+    "deinterleaver": Case(lambda: linklab.deinterleaver(CODE), llrs, 7, lambda n: n // 7 * 7, 1),
     "mapper": Case(lambda: linklab.mapper(QPSK), labels, 1, int),
     "slicer": Case(lambda: linklab.slicer(QPSK), streams(1), 1, int, 1),
     "soft_demapper": Case(

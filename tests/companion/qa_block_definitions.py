@@ -48,6 +48,7 @@ def place(library, tmp_path):
     add("variable", "samp_rate", value=32000)
     add("linklab_constellation", "constellation")
     add("linklab_ofdm_layout", "layout")
+    add("linklab_code", "code")
     return lambda name, **values: add(f"linklab_{name}", "block", **values)
 
 
@@ -146,6 +147,36 @@ def test_it_makes_a_block_with_the_ports_that_it_draws(name, values, place):
 )
 def test_companion_marks_bad_settings(name, values, place):
     assert any("Assertion" in fault for fault in faults(place(name, **values)))
+
+
+@pytest.mark.parametrize(
+    ("values", "sizes"),
+    [
+        ({"family": "hamming", "decisions": "hard"}, (4, 7)),
+        ({"family": "conv", "code_rate": "2/3"}, (1002, 1512)),
+        ({"family": "wifi-ldpc", "code_rate": "5/6", "rule": "sum-product"}, (1620, 1944)),
+        ({"family": "nr-ldpc", "data_bits": 100, "code_rate": "1/3"}, (100, 300)),
+        ({"family": "nr-polar", "data_bits": 64, "list_size": 2}, (64, 128)),
+        ({"family": "alist"}, (2, 3)),
+    ],
+)
+def test_the_channel_code_makes_each_family(values, sizes, place, tmp_path):
+    (tmp_path / "parity.alist").write_text("3 1\n1 3\n1 1 1\n3\n1\n1\n1\n1 2 3\n", "utf-8")
+    block = place("code", path=str(tmp_path / "parity.alist"), **values)
+    assert faults(block) == []
+    code = eval(block.templates.render("var_make").split("= ")[-1], dict(block.parent.namespace))
+    assert (code.data_bits, code.coded_bits) == sizes
+
+
+def test_companion_shows_why_a_code_is_refused(place):
+    assert "nearest are 324 and 648" in " ".join(faults(place("code", data_bits=500)))
+
+
+@pytest.mark.parametrize(("end", "size"), [("encoder", 972), ("decoder", 1944)])
+def test_a_code_is_a_definition_for_the_stock_blocks(end, size, place):
+    block = place(f"fec_{end}_definition")
+    assert faults(block) == []
+    assert block.parent.namespace["block"].get_input_size() == size
 
 
 def test_every_modulation_is_offered():

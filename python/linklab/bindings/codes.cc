@@ -4,6 +4,7 @@
 #include <gnuradio/linklab/decoder.h>
 #include <gnuradio/linklab/deinterleaver.h>
 #include <gnuradio/linklab/encoder.h>
+#include <gnuradio/linklab/fec_definitions.h>
 #include <gnuradio/linklab/interleaver.h>
 #include <gnuradio/linklab/llr_error_sink.h>
 
@@ -53,6 +54,8 @@ BINDING_GROUP(codes)
         .def_property_readonly("coded_bits", &channel_code::coded_bits)
         .def("_encode_into", &encode_into)
         .def("_decode_into", &decode_into)
+        .def("_fec_encoder", &fec_encoder)
+        .def("_fec_decoder", &fec_decoder)
         .def("_interleaver_orders", &channel_code::interleaver_orders);
 
     BIND_BLOCK(encoder, "code"_a, "bits_per_symbol"_a = 1, "interleave"_a = false);

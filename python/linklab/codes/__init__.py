@@ -12,7 +12,7 @@ Bits are 0 and 1. An LLR is ln(P(0) / P(1)), so a positive one speaks for a 0.
 """
 
 from ._code import Code, Interleaver
-from ._families import FAMILIES, Convolutional, Hamming, Ldpc, NrLdpc, NrPolar, WifiLdpc
+from ._families import FAMILIES, Convolutional, Hamming, Ldpc, NrLdpc, NrPolar, WifiLdpc, from_form
 
 __all__ = [
     "FAMILIES",
@@ -24,4 +24,5 @@ __all__ = [
     "NrLdpc",
     "NrPolar",
     "WifiLdpc",
+    "from_form",
 ]

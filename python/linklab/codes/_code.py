@@ -2,6 +2,7 @@
 """What every code can do with arrays."""
 
 import functools
+from importlib import import_module
 from typing import Any, ClassVar
 
 import numpy as np
@@ -69,6 +70,16 @@ class Code(channel_code):
         with np.errstate(over="ignore"):
             self._decode_into(np.require(array, np.float32, "CA").ravel(), data.ravel())
         return data
+
+    def fec_encoder(self) -> Any:
+        """A definition for GNU Radio's FEC Encoder blocks."""
+        import_module("gnuradio.fec")  # it binds the type
+        return self._fec_encoder()
+
+    def fec_decoder(self) -> Any:
+        """A definition for its FEC Decoder blocks, where a positive value speaks for a 1."""
+        import_module("gnuradio.fec")
+        return self._fec_decoder()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return functools.partial(type(self), **self.settings), ()

@@ -269,3 +269,29 @@ def _any_ldpc(source: str, text: str, decoder: str, iterations: int) -> tuple[ch
 FAMILIES: dict[str, type[Code]] = {
     family.name: family for family in (Hamming, Convolutional, WifiLdpc, NrLdpc, NrPolar)
 }
+
+
+def from_form(
+    family: str,
+    path: str,
+    data_bits: int,
+    code_rate: Rate,
+    decisions: str,
+    rule: str,
+    iterations: int,
+    list_size: int,
+) -> Code:
+    """The code of a form that has fields for every family, as Companion's block has."""
+    family = choose("family", family, [*FAMILIES, Ldpc.name])
+    if family == Ldpc.name:
+        return Ldpc(path, rule, iterations)
+    make: Any = FAMILIES[family]
+    fields = {
+        "data_bits": data_bits or None,
+        "code_rate": code_rate,
+        "decoder": rule if "iterations" in make.KEYWORDS else decisions,
+        "iterations": iterations,
+        "list_size": list_size,
+    }
+    code: Code = make(**{name: fields[name] for name in make.KEYWORDS})
+    return code

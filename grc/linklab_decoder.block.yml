@@ -1,0 +1,48 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: linklab_decoder
+label: Channel Decoder
+category: '[Link Lab]/Coding'
+flags: [python]
+
+parameters:
+-   id: code
+    label: Code
+    dtype: raw
+    default: code
+    hide: part
+-   id: bits_per_symbol
+    label: Bits/Symbol
+    dtype: int
+    default: '1'
+-   id: interleave
+    label: Deinterleave
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+
+inputs:
+-   domain: stream
+    dtype: float
+
+outputs:
+-   domain: stream
+    dtype: byte
+
+asserts:
+- ${ code.data_bits >= 1 }
+- ${ 1 <= bits_per_symbol <= 8 }
+
+templates:
+    imports: from gnuradio import linklab
+    make: linklab.decoder(${code}, ${bits_per_symbol}, ${interleave})
+
+documentation: |-
+    Decodes LLRs, ln(P(0) / P(1)), into data bits, one per byte. The first LLR must begin a \
+    codeword. Each codeword comes out as soon as it is whole.
+
+    Deinterleave: also does the work of the LLR Deinterleaver.
+
+    Bits/Symbol: the encoder's. It only matters with Deinterleave.
+
+file_format: 1

@@ -1,0 +1,40 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: linklab_deinterleaver
+label: LLR Deinterleaver
+category: '[Link Lab]/Coding'
+flags: [python]
+
+parameters:
+-   id: code
+    label: Code
+    dtype: raw
+    default: code
+    hide: part
+-   id: bits_per_symbol
+    label: Bits/Symbol
+    dtype: int
+    default: '1'
+
+inputs:
+-   domain: stream
+    dtype: float
+
+outputs:
+-   domain: stream
+    dtype: float
+
+asserts:
+- ${ code.data_bits >= 1 }
+- ${ 1 <= bits_per_symbol <= 8 }
+
+templates:
+    imports: from gnuradio import linklab
+    make: linklab.deinterleaver(${code}, ${bits_per_symbol})
+
+documentation: |-
+    Undoes the Bit Interleaver on the LLRs of each codeword. The first LLR must begin a \
+    codeword.
+
+    Bits/Symbol: the interleaver's.
+
+file_format: 1

@@ -1,0 +1,52 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: linklab_encoder
+label: Channel Encoder
+category: '[Link Lab]/Coding'
+flags: [python]
+
+parameters:
+-   id: code
+    label: Code
+    dtype: raw
+    default: code
+    hide: part
+-   id: bits_per_symbol
+    label: Bits/Symbol
+    dtype: int
+    default: '1'
+-   id: interleave
+    label: Interleave
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+
+inputs:
+-   domain: stream
+    dtype: byte
+
+outputs:
+-   domain: stream
+    dtype: byte
+
+asserts:
+- ${ code.data_bits >= 1 }
+- ${ 1 <= bits_per_symbol <= 8 }
+
+templates:
+    imports: from gnuradio import linklab
+    make: linklab.encoder(${code}, ${bits_per_symbol}, ${interleave})
+
+documentation: |-
+    Encodes data bits, one per byte, with a Channel Code. Zeros fill the last codeword of a \
+    stream.
+
+    Bits/Symbol: so many coded bits go into each label for the Mapper, the first as the most \
+    significant. Leave it at 1 for plain bits.
+
+    Interleave: also does the work of the Bit Interleaver.
+
+    Eb/N0 counts data bits, so give the AWGN Channel and the Soft Demapper code.rate times the \
+    bits of a symbol.
+
+file_format: 1

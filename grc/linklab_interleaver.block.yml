@@ -1,0 +1,42 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: linklab_interleaver
+label: Bit Interleaver
+category: '[Link Lab]/Coding'
+flags: [python]
+
+parameters:
+-   id: code
+    label: Code
+    dtype: raw
+    default: code
+    hide: part
+-   id: bits_per_symbol
+    label: Bits/Symbol
+    dtype: int
+    default: '1'
+
+inputs:
+-   domain: stream
+    dtype: byte
+
+outputs:
+-   domain: stream
+    dtype: byte
+
+asserts:
+- ${ code.data_bits >= 1 }
+- ${ 1 <= bits_per_symbol <= 8 }
+
+templates:
+    imports: from gnuradio import linklab
+    make: linklab.interleaver(${code}, ${bits_per_symbol})
+
+documentation: |-
+    Permutes the bits of each codeword, and groups them into labels for the Mapper. 5G LDPC \
+    gets the interleaver of TS 38.212, 5G polar has one inside, and other codes get a fixed \
+    pseudo-random one.
+
+    Bits/Symbol: the bits of a label, the first as the most significant. The Channel Encoder \
+    before it then keeps its own at 1.
+
+file_format: 1

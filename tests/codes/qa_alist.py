@@ -1,0 +1,117 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""LDPC codes from users' matrices and files."""
+
+import numpy as np
+import pytest
+from code_signals import alist_text, gallager_matrix, word_errors
+from gnuradio.linklab import InputError
+from gnuradio.linklab.codes import Ldpc
+from scipy import sparse
+
+HAMMING = np.array([[1, 1, 0, 1, 1, 0, 0], [1, 0, 1, 1, 0, 1, 0], [0, 1, 1, 1, 0, 0, 1]])
+TEXT = alist_text(HAMMING)
+
+
+def rank(matrix):
+    rows, found = [int("".join(map(str, row)), 2) for row in matrix], 0
+    while rows := [row for row in rows if row]:
+        pivot, found = max(rows), found + 1
+        rows = [min(row, row ^ pivot) for row in rows]
+    return found
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_any_matrix_gets_an_encoder_for_its_whole_null_space(seed):
+    rng = np.random.default_rng(seed)
+    length = rng.integers(8, 150)
+    matrix = (rng.random((rng.integers(2, length - 3), length)) < rng.uniform(0.03, 0.4)) * 1
+    matrix[0, 0] = 1
+    matrix = np.vstack([matrix, matrix[0] ^ matrix[1], matrix[1]])[: len(matrix) + seed % 3]
+    code = Ldpc(alist_text(matrix, padded=seed % 2))
+    data = np.eye(code.data_bits, dtype=np.uint8)
+    generator = code.encode(data)
+    assert code.data_bits == length - rank(matrix) == rank(generator)
+    assert not np.any(matrix @ generator.T % 2)
+    assert np.array_equal(code.decode(9.0 - 18.0 * generator), data)
+    if rank(matrix[:, -len(matrix) :]) == len(matrix):
+        assert np.array_equal(generator[:, : code.data_bits], data)
+
+
+@pytest.mark.parametrize("decoder", ["min-sum", "sum-product"])
+def test_a_regular_code_with_dependent_checks_corrects_errors(decoder):
+    code = Ldpc(gallager_matrix(1008), decoder)
+    assert code.data_bits == 506
+    assert word_errors(code, 3.5, 100) == 0 < word_errors(code, 1, 20)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        alist_text(HAMMING, padded=True).encode(),
+        TEXT.replace("\n", " \r\n\r\n").encode("utf-8-sig"),
+        TEXT.replace("\n", "\r").replace(" ", "\t").strip().encode(),
+        TEXT.encode("utf-16"),
+        ("# Größe: 7\n" + TEXT).encode("cp1252"),
+        TEXT.replace("2 2 2 3 1", "2 2 2\n3 1").encode(),
+    ],
+)
+def test_however_it_is_saved(content, tmp_path):
+    (tmp_path / "code.alist").write_bytes(content)
+    assert Ldpc(tmp_path / "code.alist").alist == TEXT
+
+
+def test_matrices_give_the_same_text():
+    for matrix in (HAMMING, HAMMING.tolist(), HAMMING > 0, sparse.coo_matrix(HAMMING)):
+        assert Ldpc(matrix).alist == TEXT
+
+
+@pytest.mark.parametrize(
+    ("line", "content", "cause"),
+    [
+        (1, "7", "two numbers"),
+        (1, "999999999 3", "100,000"),
+        (3, "2 2 2 3 1 1", "weights of the 7 columns"),
+        (3, "2 2 2 4 1 1 1", "largest"),
+        (5, "1 x", "'x' is not a whole number"),
+        (5, "1 -2", "'-2' is not a whole number"),
+        (5, "0 1", "count from 1"),
+        (6, "1 4", "only 3"),
+        (6, "1 1", "twice"),
+        (12, "1 2 4 6", "row 1 and column 5 .line 9. disagree"),
+        (14, "", "ends before"),
+        (15, "1 2", "more after"),
+    ],
+)
+def test_a_bad_file_is_refused_with_its_line(line, content, cause, tmp_path):
+    lines = TEXT.split("\n")
+    lines[line - 1] = content
+    (tmp_path / "bad.alist").write_text("\n".join(lines), "utf-8")
+    with pytest.raises(InputError, match=f"bad.alist, line {line}: .*{cause}"):
+        Ldpc(str(tmp_path / "bad.alist"))
+
+
+@pytest.mark.parametrize(
+    ("checks", "cause"),
+    [
+        ("no such file.alist", "cannot read"),
+        (alist_text(HAMMING.T), "transposed"),
+        (gallager_matrix(240).T, "transposed"),
+        (np.eye(4), "no bit for data"),
+        (np.zeros((2, 4)), "ones"),
+        *[(bad, "0 and 1") for bad in ([1, 0, 1], [[1, 2, 0]], [["1", "0"]], None)],
+    ],
+)
+def test_other_refusals(checks, cause):
+    with pytest.raises(InputError, match=cause):
+        Ldpc(checks)
+
+
+def test_damage_is_refused_or_harmless():
+    rng, text = np.random.default_rng(1), alist_text(gallager_matrix(24))
+    for _ in range(1000):
+        at = rng.integers(len(text))
+        damaged = text[:at] + rng.choice([*"0179 \n-.\0²", ""]) + text[at + rng.integers(3) :]
+        try:
+            assert Ldpc(damaged).alist == text
+        except InputError as error:
+            assert ", line " in str(error)
