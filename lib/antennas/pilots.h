@@ -5,6 +5,13 @@
 
 namespace gr::linklab {
 
+//! Rows of the DFT matrix, which are orthogonal, with a total power of 1.
+inline std::complex<double>
+pilot_value(size_t tx, size_t pilots, size_t antenna, size_t use)
+{
+    return std::polar(1 / std::sqrt(tx), -2 * M_PI * antenna * use / pilots);
+}
+
 //! What the inserter and the estimator agree on.
 struct pilot_plan {
     pilot_plan(int tx_antennas, int pilot_uses, int coherence)
@@ -16,8 +23,7 @@ struct pilot_plan {
                 "pilots must be at least tx, to tell the transmit antennas apart");
         for (size_t antenna = 0; antenna < tx; antenna++)
             for (size_t use = 0; use < pilots; use++)
-                d_rows.emplace_back(
-                    std::polar(1 / std::sqrt(tx), -2 * M_PI * antenna * use / pilots));
+                d_rows.emplace_back(pilot_value(tx, pilots, antenna, use));
     }
 
     size_t uses() const { return pilots + data; }

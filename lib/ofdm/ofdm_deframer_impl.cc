@@ -88,7 +88,9 @@ ofdm_deframer::sptr
 ofdm_deframer::make(const ofdm_layout& layout, bool differential, int soft_values)
 {
     return gnuradio::make_block_sptr<ofdm_deframer_impl>(
-        layout, differential, checked_count("soft_values", soft_values, 0, 8));
+        checked_plain(layout),
+        differential,
+        checked_count("soft_values", soft_values, 0, 8));
 }
 
 } // namespace gr::linklab

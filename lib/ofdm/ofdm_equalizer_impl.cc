@@ -94,7 +94,7 @@ ofdm_equalizer::sptr ofdm_equalizer::make(const ofdm_layout& layout,
                                           double estimate_error)
 {
     return gnuradio::make_block_sptr<ofdm_equalizer_impl>(
-        layout,
+        checked_plain(layout),
         checked_points(constellation),
         checked_choice("method", method, { "mmse", "zf" }) == 0,
         ebn0_db,

@@ -35,7 +35,7 @@ private:
 
 ofdm_estimator::sptr ofdm_estimator::make(const ofdm_layout& layout)
 {
-    return gnuradio::make_block_sptr<ofdm_estimator_impl>(layout);
+    return gnuradio::make_block_sptr<ofdm_estimator_impl>(checked_plain(layout));
 }
 
 } // namespace gr::linklab

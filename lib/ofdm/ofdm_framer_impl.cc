@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "antennas/pilots.h"
 #include "kernels/elementwise.h"
 #include "ofdm/reference_row.h"
 #include "support/frame_block.h"
@@ -9,18 +10,29 @@ namespace gr::linklab {
 class ofdm_framer_impl : public ofdm_framer, public frame_block
 {
 public:
-    ofdm_framer_impl(const ofdm_layout& layout, bool differential)
+    ofdm_framer_impl(const ofdm_layout& layout,
+                     bool differential,
+                     size_t tx,
+                     size_t antenna,
+                     size_t row_group)
         : block("ofdm_framer",
                 ports(),
                 io_signature::make(1, 1, layout.fft_size() * sizeof(gr_complex))),
-          frame_block({ size_t(layout.frame_symbols()) }, { size_t(layout.rows()) + 1 }),
+          frame_block({ size_t(layout.frame_symbols()) },
+                      { size_t(layout.reference_rows() + layout.rows()) }),
           d_layout(layout),
           d_differential(differential),
-          d_known_row(known_reference_row(layout)),
+          d_row_group(row_group),
           d_row(layout.carriers())
     {
+        const size_t references = layout.reference_rows();
         route_tags(0,
-                   { { size_t(layout.frame_symbols()) }, { size_t(layout.rows()), 1 } });
+                   { { size_t(layout.frame_symbols()) },
+                     { size_t(layout.rows()), references } });
+        for (size_t row = 0; row < references; row++)
+            for (const gr_complex known : known_reference_row(layout))
+                d_reference_rows.push_back(
+                    known * gr_complex(pilot_value(tx, references, antenna, row)));
     }
 
 private:
@@ -35,15 +47,25 @@ private:
         const auto* symbols = static_cast<const gr_complex*>(in[0]);
         auto* bins = static_cast<gr_complex*>(out[0]);
         const size_t carriers = d_row.size();
-        for (size_t frame = 0; frame < frames; frame++) {
-            // One fixed row would put a floor under every frame's peak.
-            if (d_differential)
+        for (size_t frame = 0; frame < frames;
+             frame++, symbols += d_layout.frame_symbols()) {
+            if (d_differential) {
+                // One fixed row would put a floor under every frame's peak.
                 d_random.fill(carriers, d_row.data());
-            bins = place(d_differential ? d_row.data() : d_known_row.data(), bins);
-            for (int row = 0; row < d_layout.rows(); row++, symbols += carriers) {
-                if (d_differential)
-                    kernels::multiply(d_row.data(), symbols, carriers, d_row.data());
-                bins = place(d_differential ? d_row.data() : symbols, bins);
+                bins = place(d_row.data(), bins);
+                for (int row = 0; row < d_layout.rows(); row++) {
+                    kernels::multiply(
+                        d_row.data(), symbols + row * carriers, carriers, d_row.data());
+                    bins = place(d_row.data(), bins);
+                }
+                continue;
+            }
+            for (int row = 0; row < d_layout.reference_rows(); row++)
+                bins = place(&d_reference_rows[row * carriers], bins);
+            for (int row = 0; row < d_layout.rows(); row++) {
+                const size_t member = row % d_row_group;
+                bins = place(
+                    symbols + (row - member) * carriers + member, bins, d_row_group);
             }
         }
         d_frames += frames;
@@ -54,7 +76,7 @@ private:
     {
         const uint64_t payload = d_frames * d_layout.frame_symbols() + items;
         add_item_tag(0,
-                     d_frames * (d_layout.rows() + 1),
+                     d_frames * (d_layout.reference_rows() + d_layout.rows()),
                      pmt::mp(payload_tag),
                      pmt::from_uint64(payload));
         std::vector<gr_complex> padded(d_layout.frame_symbols());
@@ -65,13 +87,15 @@ private:
     }
 
     //! Writes one row, and returns the place of the next.
-    gr_complex* place(const gr_complex* carriers, gr_complex* bins) const
+    gr_complex*
+    place(const gr_complex* carriers, gr_complex* bins, size_t stride = 1) const
     {
         const int size = d_layout.fft_size();
         const float unitary = 1 / std::sqrt(float(size));
         std::fill_n(bins, size, 0);
         for (const int bin : d_layout.bins()) {
-            bins[bin] = *carriers++ * unitary;
+            bins[bin] = *carriers * unitary;
+            carriers += stride;
             if (d_layout.real_samples())
                 bins[size - bin] = std::conj(bins[bin]);
         }
@@ -80,15 +104,24 @@ private:
 
     const ofdm_layout d_layout;
     const bool d_differential;
-    const std::vector<gr_complex> d_known_row;
-    std::vector<gr_complex> d_row;
+    const size_t d_row_group;
+    std::vector<gr_complex> d_row, d_reference_rows;
     reference_points d_random;
     uint64_t d_frames = 0;
 };
 
-ofdm_framer::sptr ofdm_framer::make(const ofdm_layout& layout, bool differential)
+ofdm_framer::sptr ofdm_framer::make(
+    const ofdm_layout& layout, bool differential, int tx, int antenna, int row_group)
 {
-    return gnuradio::make_block_sptr<ofdm_framer_impl>(layout, differential);
+    require(!differential || (tx == 1 && row_group == 1 && layout.reference_rows() == 1),
+            "differential needs tx, row_group and the layout's reference rows to be 1");
+    const size_t antennas = checked_antennas("tx", tx);
+    return gnuradio::make_block_sptr<ofdm_framer_impl>(
+        layout,
+        differential,
+        antennas,
+        checked_count("antenna", antenna, 0, tx - 1),
+        checked_row_group(layout, row_group));
 }
 
 } // namespace gr::linklab

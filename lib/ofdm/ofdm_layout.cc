@@ -11,11 +11,13 @@ ofdm_layout::ofdm_layout(int fft_size,
                          int prefix,
                          int rows,
                          bool real_samples,
-                         int first_carrier)
+                         int first_carrier,
+                         int reference_rows)
     : d_fft_size(checked_count("fft_size", fft_size, 4, 65536)),
       d_prefix(checked_count("prefix", prefix, 0, fft_size)),
-      d_rows(
-          checked_count("rows", rows, 1, max_frame_items / 4 / (fft_size + prefix) - 1)),
+      d_reference_rows(checked_count("reference_rows", reference_rows, 0, 64)),
+      d_rows(checked_count(
+          "rows", rows, 1, max_frame_items / 4 / (fft_size + prefix) - reference_rows)),
       d_real_samples(real_samples)
 {
     checked_count("carriers", carriers, 1);

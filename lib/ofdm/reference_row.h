@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/random.h"
+#include "support/arguments.h"
 #include <gnuradio/linklab/ofdm_layout.h>
 #include <vector>
 
@@ -33,10 +34,25 @@ inline std::vector<kernels::cf32> known_reference_row(const ofdm_layout& layout)
     return row;
 }
 
-//! The carriers of a whole frame, with its reference row.
+//! The carriers of a whole frame, with its reference rows.
 inline size_t frame_carriers(const ofdm_layout& layout)
 {
-    return layout.frame_symbols() + layout.carriers();
+    return layout.frame_symbols() + layout.reference_rows() * layout.carriers();
+}
+
+//! For the blocks of a single antenna.
+inline const ofdm_layout& checked_plain(const ofdm_layout& layout)
+{
+    require(layout.reference_rows() == 1,
+            "the layout must have one reference row for this block");
+    return layout;
+}
+
+inline size_t checked_row_group(const ofdm_layout& layout, int row_group)
+{
+    require(layout.rows() % checked_count("row_group", row_group, 1, 8) == 0,
+            "row_group must divide the layout's rows");
+    return row_group;
 }
 
 } // namespace gr::linklab

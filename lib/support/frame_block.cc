@@ -99,7 +99,8 @@ void frame_block::consume_and_produce(size_t connected_inputs, size_t connected_
 {
     uint64_t read_by_all = UINT64_MAX;
     for (size_t port = 0; port < connected_inputs; port++) {
-        if (d_inputs[port].frame_items == d_inputs[0].frame_items) {
+        if (port < d_tagged_inputs &&
+            d_inputs[port].frame_items == d_inputs[0].frame_items) {
             consume_holding_tags(port, d_inputs[port].position);
             read_by_all = std::min(read_by_all, nitems_read(port));
         } else {

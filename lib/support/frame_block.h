@@ -48,6 +48,9 @@ protected:
         return d_outputs[port].frame_items;
     }
 
+    //! Leaves out the tags of later inputs, such as a state at the samples' rate.
+    void take_tags_from(size_t first_inputs) { d_tagged_inputs = first_inputs; }
+
     //! Drops what output 0 would send beyond this many items, and the others in step.
     void end_output_at(uint64_t items) { d_output_end = items; }
 
@@ -75,6 +78,7 @@ private:
     std::vector<port_state> d_inputs, d_outputs;
     std::vector<const void*> d_in;
     std::vector<void*> d_out;
+    size_t d_tagged_inputs = SIZE_MAX;
     uint64_t d_output_end = UINT64_MAX;
 };
 

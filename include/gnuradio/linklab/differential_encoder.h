@@ -15,13 +15,15 @@ namespace gr::linklab {
  *
  * \param rows data rows after each reference row
  * \param width symbols in a row: the number of interleaved streams
+ * \param scrambled make the reference row pseudo-random QPSK points, as OFDM carriers
+ * need: equal ones would add up to a peak
  */
 class LINKLAB_API differential_encoder : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<differential_encoder>;
 
-    static sptr make(int rows = 1024, int width = 1);
+    static sptr make(int rows = 1024, int width = 1, bool scrambled = false);
 };
 
 } // namespace gr::linklab

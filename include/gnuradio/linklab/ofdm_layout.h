@@ -9,8 +9,9 @@ namespace gr::linklab {
 /*!
  * \brief The shape of an OFDM frame, shared by the blocks of a link.
  *
- * A frame is one reference row and `rows` data rows, each an FFT with its cyclic prefix.
- * The transform is unitary, so noise of variance N0 per sample is N0 on each carrier.
+ * A frame is its reference rows and then `rows` data rows, each an FFT with its cyclic
+ * prefix. The transform is unitary, so noise of variance N0 per sample is N0 on each
+ * carrier.
  *
  * \param fft_size 4 to 65,536
  * \param carriers bins that carry data
@@ -20,6 +21,7 @@ namespace gr::linklab {
  * \param first_carrier the lowest bin of a run of carriers, or -1 to choose: a real
  * signal starts at 74/1024 of the FFT if it fits, and a complex one lies around an empty
  * DC bin
+ * \param reference_rows 0 to 64; an estimate needs one for each transmit antenna
  */
 class LINKLAB_API ofdm_layout
 {
@@ -29,19 +31,24 @@ public:
                          int prefix = 256,
                          int rows = 21,
                          bool real_samples = false,
-                         int first_carrier = -1);
+                         int first_carrier = -1,
+                         int reference_rows = 1);
 
     int fft_size() const { return d_fft_size; }
     int carriers() const { return static_cast<int>(d_bins.size()); }
     int prefix() const { return d_prefix; }
     int rows() const { return d_rows; }
+    int reference_rows() const { return d_reference_rows; }
     bool real_samples() const { return d_real_samples; }
 
     //! The FFT bin of each carrier, from 0.
     const std::vector<int>& bins() const { return d_bins; }
 
     int frame_symbols() const { return d_rows * carriers(); }
-    int frame_samples() const { return (d_rows + 1) * (d_fft_size + d_prefix); }
+    int frame_samples() const
+    {
+        return (d_reference_rows + d_rows) * (d_fft_size + d_prefix);
+    }
 
     //! Bins over occupied bins: Es/N0 over SNR, and 1 over the mean signal power.
     double samples_per_symbol() const
@@ -50,7 +57,7 @@ public:
     }
 
 private:
-    int d_fft_size, d_prefix, d_rows;
+    int d_fft_size, d_prefix, d_reference_rows, d_rows;
     bool d_real_samples;
     std::vector<int> d_bins;
 };

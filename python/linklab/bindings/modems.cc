@@ -19,7 +19,8 @@ BINDING_GROUP(modems)
         data_source, "bits_per_symbol"_a, "seed"_a = automatic_seed, "symbols"_a = -1);
     BIND_BLOCK(mapper, "constellation"_a);
     BIND_BLOCK(slicer, "constellation"_a);
-    BIND_BLOCK(differential_encoder, "rows"_a = 1024, "width"_a = 1);
+    BIND_BLOCK(
+        differential_encoder, "rows"_a = 1024, "width"_a = 1, "scrambled"_a = false);
     BIND_BLOCK(differential_decoder, "rows"_a = 1024, "width"_a = 1);
     BIND_BLOCK(bfsk_modulator, "samples_per_symbol"_a, "tone_spacing"_a = 1);
     BIND_BLOCK(bfsk_demodulator,

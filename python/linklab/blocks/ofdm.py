@@ -17,8 +17,8 @@ def _sample_size(layout: native.ofdm_layout) -> int:
     return gr.sizeof_float if layout.real_samples() else gr.sizeof_gr_complex
 
 
-def _widen_buffers(stages: list[Any], layout: native.ofdm_layout) -> None:
-    samples = max(_BUFFER_SAMPLES, 4 * (layout.fft_size() + layout.prefix()))
+def _widen_buffers(stages: list[Any], layout: native.ofdm_layout, antennas: int = 1) -> None:
+    samples = max(_BUFFER_SAMPLES // int(antennas), 4 * (layout.fft_size() + layout.prefix()))
     for stage in stages:
         item_bytes = stage.output_signature().sizeof_stream_item(0)
         whole_pages = mmap.PAGESIZE // math.gcd(mmap.PAGESIZE, item_bytes)
@@ -26,35 +26,84 @@ def _widen_buffers(stages: list[Any], layout: native.ofdm_layout) -> None:
         stage.set_min_output_buffer(0, max(items, whole_pages))
 
 
-class ofdm_transmitter(gr.hier_block2):
-    """Symbols to OFDM frames: a reference row and the data rows, each with its cyclic prefix.
+def _to_carriers(layout: native.ofdm_layout) -> list[Any]:
+    return [
+        *([blocks.float_to_complex()] if layout.real_samples() else []),
+        native.ofdm_prefix_remover(layout),
+        fft.fft_vcc(layout.fft_size(), True, [], False),
+        native.ofdm_carrier_picker(layout),
+    ]
 
-    Input: complex symbols. Output: complex samples, or floats for a real layout, of mean
-    power 1 / layout.samples_per_symbol(). A short last frame is filled up, and tagged so that
-    the receiver drops the padding.
+
+def _antennas(name: str, count: int, item_size: int) -> Any:
+    if count not in range(1, 9):
+        raise ValueError(f"{name} must be 1 to 8, not {count}")
+    return gr.io_signature(int(count), int(count), item_size)
+
+
+class ofdm_transmitter(gr.hier_block2):
+    """Symbols to OFDM frames: the reference rows and the data rows, each with its cyclic prefix.
+
+    Inputs: complex symbols for each antenna. Outputs: complex samples, or floats for a real
+    layout, of total mean power 1 / layout.samples_per_symbol(). A short last frame is filled up,
+    and tagged so that ``ofdm_receiver`` drops the padding.
 
     Args:
         layout: the frame, an ``ofdm_layout``.
         differential: send each symbol as a phase step from the row before, as for DQPSK.
+        tx: antennas. Their pilots are orthogonal if the layout has as many reference rows.
+        row_group: so many symbols in turn go to consecutive rows of one carrier: 2 for
+            Alamouti's code.
     """
 
-    def __init__(self, layout: native.ofdm_layout, differential: bool = False) -> None:
+    def __init__(
+        self,
+        layout: native.ofdm_layout,
+        differential: bool = False,
+        tx: int = 1,
+        row_group: int = 1,
+    ) -> None:
         size, prefix = layout.fft_size(), layout.prefix()
         super().__init__(
             "ofdm_transmitter",
-            gr.io_signature(1, 1, gr.sizeof_gr_complex),
-            gr.io_signature(1, 1, _sample_size(layout)),
+            _antennas("tx", tx, gr.sizeof_gr_complex),
+            _antennas("tx", tx, _sample_size(layout)),
         )
-        stages = [native.ofdm_framer(layout, differential), fft.fft_vcc(size, False, [], False)]
-        if prefix:
-            stages.append(digital.ofdm_cyclic_prefixer(size, size + prefix))
-            stages[-1].set_tag_propagation_policy(gr.TPP_DONT)  # it copies them itself too
-        else:  # which the stock prefixer refuses
-            stages.append(blocks.vector_to_stream(gr.sizeof_gr_complex, size))
-        if layout.real_samples():
-            stages.append(blocks.complex_to_real())
-        _widen_buffers(stages, layout)
-        self.connect(self, *stages, self)
+        for antenna in range(int(tx)):
+            framer = native.ofdm_framer(layout, differential, tx, antenna, row_group)
+            stages = [framer, fft.fft_vcc(size, False, [], False)]
+            if prefix:
+                stages.append(digital.ofdm_cyclic_prefixer(size, size + prefix))
+                stages[-1].set_tag_propagation_policy(gr.TPP_DONT)  # it copies them itself too
+            else:  # which the stock prefixer refuses
+                stages.append(blocks.vector_to_stream(gr.sizeof_gr_complex, size))
+            if layout.real_samples():
+                stages.append(blocks.complex_to_real())
+            _widen_buffers(stages, layout, tx)
+            self.connect((self, antenna), *stages, (self, antenna))
+
+
+class ofdm_demodulator(gr.hier_block2):
+    """OFDM samples to carriers, for ``ofdm_tracker`` or ``ofdm_data_picker``.
+
+    Inputs: complex samples for each antenna, or floats for a real layout. The first must begin
+    a frame. Outputs: each antenna's carriers, row by row, with the reference rows.
+
+    Args:
+        layout: as at the transmitter.
+        rx: antennas.
+    """
+
+    def __init__(self, layout: native.ofdm_layout, rx: int = 1) -> None:
+        super().__init__(
+            "ofdm_demodulator",
+            _antennas("rx", rx, _sample_size(layout)),
+            _antennas("rx", rx, gr.sizeof_gr_complex),
+        )
+        for antenna in range(int(rx)):
+            stages = _to_carriers(layout)
+            _widen_buffers(stages, layout, rx)
+            self.connect((self, antenna), *stages, (self, antenna))
 
 
 class ofdm_receiver(gr.hier_block2):
@@ -74,6 +123,7 @@ class ofdm_receiver(gr.hier_block2):
         state_taps: the length of the channel's state, or 0 to estimate the channel from
             the reference row, which only a coherent transmitter keeps known.
         estimate_filter: a block to pass that estimate through, a vector of gains per frame.
+            The reliabilities take it to remove the estimate's noise.
         soft: whether there is an output 1.
         demapper: for its LLRs, "exact" or "max-log".
     """
@@ -107,18 +157,18 @@ class ofdm_receiver(gr.hier_block2):
             gr.io_signature.makev(len(sizes), len(sizes), sizes),
             gr.io_signature.makev(len(outputs), len(outputs), outputs),
         )
-        stages = [blocks.float_to_complex()] if layout.real_samples() else []
-        picker = native.ofdm_carrier_picker(layout)
-        stages += [
-            native.ofdm_prefix_remover(layout),
-            fft.fft_vcc(layout.fft_size(), True, [], False),
-            picker,
-        ]
+        stages = _to_carriers(layout)
+        picker = stages[-1]
         self._told_of_noise = []
         soft_values = []
         if method != "none":
             equalizer_block = native.ofdm_equalizer(
-                layout, constellation, method, ebn0_db, state_taps, 0 if state_taps else 1
+                layout,
+                constellation,
+                method,
+                ebn0_db,
+                state_taps,
+                0 if state_taps or estimate_filter else 1,
             )
             stages.append(equalizer_block)
             self._told_of_noise.append(equalizer_block)

@@ -18,6 +18,7 @@ class Framing:
     find_bursts: bool = False  # errors may hang together beyond a group, and the sink looks
     layout: ofdm_layout = None  # of an OFDM frame
     moves: bool = False  # the receiver has a state for each channel use, not one for each fade
+    spare_fades: int = 0  # sent after the last that counts, for a receiver that looks ahead
     run_per_group: bool = False  # the groups of one run are too alike, so a sweep takes only one
 
     @property

@@ -24,7 +24,7 @@ def transmitted(link: Link, ebn0_db: float, seed: int, symbols: int) -> Wiring:
     framing = link.framing
     # Whole fades and phase windows are sent, so that the last symbols fare as the others do.
     whole = math.ceil(symbols / framing.group_symbols) * framing.group_symbols
-    fades = math.ceil(whole / framing.fade_symbols)
+    fades = math.ceil(whole / framing.fade_symbols) + framing.spare_fades
     source = CODES[link.code].source(link, seed, fades * framing.fade_symbols)
     buffer_samples = _buffer_samples(link, fades * framing.fade_items)
     wiring = Wiring(link, framing, ebn0_db, seed, (source, 0), buffer_samples=buffer_samples)

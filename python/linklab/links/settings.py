@@ -106,7 +106,8 @@ class Settings:
     prefix: int = _count(
         0, 65_536, "OFDM: samples of cyclic prefix. Default a quarter of the FFT.", in_title=False)
     rows: int = _count(
-        1, 10_000, "OFDM: data rows per frame. Default 21.", label="{} rows", in_title=False)
+        1, 10_000, "OFDM: data rows per frame. Default 21, or 20 for alamouti.",
+        label="{} rows", in_title=False)
     first_carrier: int | None = _count(
         0, 65_535, "OFDM: the lowest bin. Default: around DC; 74 of 1024 if real.", usual=0)
     taps: int = _count(

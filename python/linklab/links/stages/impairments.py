@@ -41,12 +41,10 @@ class Clipping(Stage):
         noise = snr_db if wiring.noise_is_added else math.inf
         how = framing.real_samples, wiring.seed
         if link.clip_db is not None:
-            clipper = native.clipping_channel(framing.fade_items, link.clip_db, noise, "peak", *how)
+            settings = (link.clip_db, noise, "peak", *how)
         else:
-            clipper = native.clipping_channel(
-                framing.fade_items, link.clip_rms_db, noise, "rms", *how, 1 / samples_per_symbol
-            )
-        wiring.then(clipper)
+            settings = (link.clip_rms_db, noise, "rms", *how, 1 / samples_per_symbol / link.tx)
+        wiring.each(lambda: native.clipping_channel(framing.fade_items, *settings))
 
     def grouped(self, link: Settings, framing: Framing) -> Framing:
         return replace(framing, group_symbols=max(framing.group_symbols, framing.fade_symbols))

@@ -12,12 +12,15 @@ from .channels import CHANNELS
 from .modems import sends_tones
 from .stage import Stage, Terms, Wiring, need, table
 
-MAX_ML_CANDIDATES = 65_536
+_FULL_SEARCH_BITS, _SPHERE_SEARCH_BITS = 16, 24  # the most in a channel use
 
 
 @dataclass(frozen=True)
 class Scheme(Stage):
-    """`receiver` makes a block that takes a port per antenna, and then the channel state."""
+    """`receiver` makes a block that takes a port per antenna, and then the channel state.
+
+    Its outputs are the symbols and their reliabilities.
+    """
 
     theory_name: str | None = None  # the scheme of ``theory.ber`` whose rates it has
     bias_name: str | None = None  # the scheme of ``importance_channel`` whose bias suits it
@@ -38,6 +41,10 @@ class Scheme(Stage):
 
     def receiver(self, wiring: Wiring) -> Any:
         raise NotImplementedError
+
+    def method(self, wiring: Wiring) -> str:
+        """Its name at that block."""
+        return self.name
 
     def complete(self, link: Settings) -> None:
         default(link, tx=self.usual_tx, rx=len(link.branch_gains or [1]))
@@ -68,7 +75,12 @@ class Scheme(Stage):
 
     def receive(self, wiring: Wiring) -> None:
         if wiring.state:
-            wiring.then(self.receiver(wiring), wiring.state)
+            receiver = wiring.then(self.receiver(wiring), wiring.state)
+            if wiring.soft:
+                self.pass_soft_output(wiring, receiver)
+
+    def pass_soft_output(self, wiring: Wiring, receiver: Any) -> None:
+        wiring.reliability = (receiver, 1)
 
     def theory(self, link: Settings, framing: Framing) -> Terms:
         terms = {"scheme": self.theory_name, "tx": link.tx, "rx": link.rx}
@@ -103,7 +115,7 @@ class Combiner(Scheme):
         link, framing = wiring.link, wiring.framing
         tones = link.sps if sends_tones(link) and not framing.moves else 1
         items = framing.uses_per_state * tones
-        combiner = native.combiner(link.rx, self.name, items)
+        combiner = native.combiner(link.rx, self.method(wiring), items)
         if CHANNELS[link.channel].fades:
             wiring.reliability = (combiner, 1)
         return combiner
@@ -118,6 +130,9 @@ class PhaseOnly(Combiner):
             link.modulation.constant_amplitude,
             f"leaves the fade's amplitude, which {link.mod} cannot bear; use mrc or egc",
         )
+
+    def method(self, wiring: Wiring) -> str:
+        return "egc" if wiring.soft else self.name  # the same, without the bias
 
 
 class Alamouti(Scheme):
@@ -148,12 +163,8 @@ class Detector(Scheme):
     def receiver(self, wiring: Wiring) -> Any:
         link = wiring.link
         return native.mimo_detector(
-            wiring.points,
-            link.tx,
-            link.rx,
-            self.name,
-            wiring.framing.uses_per_state,
-            wiring.ebn0_db,
+            *(wiring.points, link.tx, link.rx, self.method(wiring), wiring.framing.uses_per_state),
+            *(wiring.ebn0_db, wiring.bits_per_use, link.demapper or "exact"),
         )
 
 
@@ -167,23 +178,47 @@ class ZeroForcing(Detector):
         self._need_live_branches(link)
 
 
-class MaximumLikelihood(Detector):
+class Deciding(Detector):
+    """One that takes its streams for the constellation's points."""
+
     def check(self, link: Settings) -> None:
-        self._need(
-            self._candidates(link) <= MAX_ML_CANDIDATES,
-            f"the search has {self._candidates(link):,} candidates, and the limit is "
-            f"{MAX_ML_CANDIDATES:,}; use fewer antennas, a smaller --mod, or lmmse",
-        )
         self._need(
             not link.modulation.differential,
             f"decides coherently, and --mod {link.mod} is differential; use qpsk, or lmmse",
         )
 
-    def cost_per_symbol(self, link: Settings) -> float:
-        return self._candidates(link) * link.rx / link.tx / 4
 
-    def _candidates(self, link: Settings) -> int:
-        return len(link.modulation.points) ** link.tx
+class Cancellation(Deciding):
+    def cost_per_symbol(self, link: Settings) -> float:
+        return link.tx**2 * link.rx / 2 + len(link.modulation.points) * (1 if link.codec else 0.1)
+
+
+class MaximumLikelihood(Deciding):
+    def check(self, link: Settings) -> None:
+        most = _SPHERE_SEARCH_BITS if link.rx >= link.tx else _FULL_SEARCH_BITS
+        self._need(
+            self._bits(link) <= most,
+            f"the search has {2 ** self._bits(link):,} candidates, and with --rx {link.rx} the "
+            f"limit is {2**most:,}; use fewer antennas, a smaller --mod, or sic",
+        )
+        super().check(link)
+
+    def method(self, wiring: Wiring) -> str:
+        return "zf" if wiring.soft and wiring.link.tx == 1 else self.name  # as good for one stream
+
+    def pass_soft_output(self, wiring: Wiring, receiver: Any) -> None:
+        if wiring.link.tx == 1:
+            super().pass_soft_output(wiring, receiver)
+        else:
+            wiring.take_llrs(receiver, 1)
+
+    def cost_per_symbol(self, link: Settings) -> float:
+        if self._bits(link) > _FULL_SEARCH_BITS:
+            return 30_000 if link.codec else 1500
+        return 2 ** self._bits(link) * link.rx / link.tx / 4
+
+    def _bits(self, link: Settings) -> int:
+        return link.modulation.bits_per_symbol * link.tx
 
 
 class Precoded(Scheme):
@@ -199,8 +234,15 @@ class Precoded(Scheme):
 
     def transmit(self, wiring: Wiring) -> None:
         link = wiring.link
+        if link.multicarrier and not wiring.framing.moves:
+            return  # one antenna, and the waveform equalises
         precoder = native.svd_precoder(link.tx, link.rx, self.name, wiring.framing.uses_per_state)
-        wiring.then(precoder, (CHANNELS[link.channel].feedback(wiring), 0), outputs=link.tx)
+        channel = CHANNELS[link.channel]
+        feedback = wiring.branch((channel.feedback(wiring), 0))
+        if link.multicarrier:
+            shape = wiring.framing.layout, link.tx, link.rx
+            feedback.then(native.ofdm_data_picker(*shape, 1, channel.moves(link), state_only=True))
+        wiring.then(precoder, *feedback.ends, outputs=link.tx)
 
     def receiver(self, wiring: Wiring) -> Any:
         return native.svd_receiver(
@@ -240,6 +282,7 @@ SCHEMES = table(
     ),
     ZeroForcing("zf", "ZF", "a stream per antenna, zero forcing", "zf"),
     Detector("lmmse", "LMMSE", "a stream per antenna, unbiased linear MMSE", "lmmse"),
+    Cancellation("sic", "SIC", "a stream per antenna, ordered LMMSE cancellation"),
     MaximumLikelihood("ml", "ML", "a stream per antenna, maximum likelihood", "ml"),
     StreamPerMode("svd", "SVD", "a stream on each mode of the channel", "svd"),
     EveryMode("svd-repeat", "SVD repeat", "one symbol on every mode, outputs added", "svd-repeat"),

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar, TypeVar
 
+from gnuradio import blocks
+
 from ...modulations import constellation
 from ...support.errors import InputError
 from ...support.names import choose
@@ -30,11 +32,25 @@ class Wiring(Chain):
         self.soft = link.codec is not None  # a decoder wants LLRs
         self.coded_labels: Any = None  # the ports behind the encoder, and ahead of the decoder
         self.llrs: Any = None
+        self.is_simulated = "graph" not in how  # else the channel's power is not known
         self.noise_is_added = False  # by a stage ahead of the noise
         self.state: Port | None = None  # what the receiver knows of the channel
         self.estimate_filter: Any = None  # a block that improves the estimate of an OFDM channel
         self.reliability: Port | None = None  # each symbol's gain in SNR, where it varies
+        self.estimate_share = 0.0  # of the noise: an estimate's, which follows a symbol's energy
+        self.is_demapped = False  # the ends are LLRs already
         self.weights: Port | None = None  # each symbol's likelihood, under importance sampling
+
+    @property
+    def noise_variance(self) -> float:
+        return 10 ** (-self.ebn0_db / 10) / self.bits_per_use
+
+    def take_llrs(self, block: Any, port: int) -> None:
+        """Goes on with a receiver's own LLRs, and drops its outputs before them."""
+        for unused in range(port):
+            size = block.output_signature().sizeof_stream_item(unused)
+            self.branch((block, unused)).then(blocks.null_sink(size))
+        self.ends, self.is_demapped = [(block, port)], True
 
 
 def bits_per_use(link: Settings, framing: Framing) -> int:
@@ -107,6 +123,20 @@ class Stage:
 
     def cost_per_symbol(self, link: Settings) -> float:
         return 0
+
+
+@dataclass(frozen=True)
+class Waveform(Stage):
+    real_samples: bool = False
+
+    multicarrier: ClassVar[bool] = False
+
+    def framing(self, link: Settings) -> Framing:
+        raise NotImplementedError
+
+    def samples_per_symbol(self, link: Settings) -> float:
+        """Es/N0 over the SNR."""
+        raise NotImplementedError
 
 
 class Harmless(Stage):

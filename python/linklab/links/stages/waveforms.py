@@ -2,39 +2,25 @@
 """From each antenna's symbols to its samples and back, with the pilots and their estimates."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
 
 from ... import linklab_python as native
-from ...blocks.ofdm import ofdm_receiver, ofdm_transmitter
-from ...support.errors import InputError
 from ...support.values import flag_of
 from ..framing import Framing
 from ..settings import Settings, assign, default
+from . import motion
 from .channels import CHANNELS, branch_gains
 from .modems import sends_tones
-from .schemes import SCHEMES, usual_scheme
-from .stage import Harmless, Stage, Terms, UnusedSetting, Wiring, need, table
+from .ofdm import Ofdm
+from .schemes import SCHEMES
+from .stage import Harmless, Stage, Terms, UnusedSetting, Waveform, Wiring, need, table
 
+_LONGEST_TRACKED_FRAME = 65_536
 _STEADY_USES = 1024  # between reference symbols and states, where the channel never changes
 _DIFFERENTIAL_GROUP_SYMBOLS = 64  # a differential error reaches only its neighbour
-
-
-@dataclass(frozen=True)
-class Waveform(Stage):
-    real_samples: bool = False
-
-    multicarrier: ClassVar[bool] = False
-
-    def framing(self, link: Settings) -> Framing:
-        raise NotImplementedError
-
-    def samples_per_symbol(self, link: Settings) -> float:
-        """Es/N0 over the SNR."""
-        raise NotImplementedError
 
 
 class SingleCarrier(Waveform, Harmless):
@@ -81,7 +67,8 @@ class SingleCarrier(Waveform, Harmless):
             # The symbols of one space-time code share their weight.
             group_symbols=max(group, scheme.code_uses) if link.importance else group,
             overhead=uses / data_uses - 1,
-            moves=channel.moves(link) and not link.pilots,
+            moves=channel.moves(link),
+            spare_fades=motion.TRACKER_REACH * motion.is_followed(link),
         )
 
     def samples_per_symbol(self, link: Settings) -> float:
@@ -101,6 +88,16 @@ class Pilots(Stage):
             f"--pilots: {link.pilots} cannot tell {link.tx} transmit antennas apart; "
             f"use {link.tx} or more, or 0 for perfect knowledge",
         )
+        need(
+            not CHANNELS[link.channel].moves(link)
+            or link.pilots + link.coherence + 2 <= _LONGEST_TRACKED_FRAME,
+            f"--coherence: with --pilots, a frame in a moving channel is below "
+            f"{_LONGEST_TRACKED_FRAME:,} uses",
+        )
+
+    def warnings(self, link: Settings, framing: Framing) -> list[str]:
+        frame_samples = (link.pilots + framing.uses) * (link.sps or 1)
+        return motion.tracking_warnings(link, frame_samples, "--coherence")
 
     def transmit(self, wiring: Wiring) -> None:
         link = wiring.link
@@ -110,10 +107,19 @@ class Pilots(Stage):
 
     def receive(self, wiring: Wiring) -> None:
         link = wiring.link
-        estimator = native.pilot_estimator(
-            *(link.tx, link.rx, link.pilots, wiring.framing.uses, link.estimator),
-            *(wiring.ebn0_db, wiring.bits_per_use, branch_gains(link)),
-        )
+        frame = link.tx, link.rx, link.pilots, wiring.framing.uses
+        if wiring.framing.moves:
+            estimator = native.pilot_tracker(*frame, **motion.tracker_terms(wiring, link.sps or 1))
+            wiring.estimate_share = estimator.estimate_share()
+        else:
+            method = motion.estimation_method(wiring, link.estimator)
+            level = wiring.ebn0_db, wiring.bits_per_use
+            whiten = wiring.soft and not link.modulation.differential
+            estimator = native.pilot_estimator(*frame, method, *level, branch_gains(link), whiten)
+            error = link.tx / link.pilots  # over N0
+            if method == "lmmse":
+                error /= 1 + error * wiring.noise_variance / motion.mean_gain(link)
+            wiring.estimate_share = error / (1 + error) / link.tx
         wiring.state = (wiring.then(estimator, outputs=link.rx), link.rx)
 
     def burst_share(self, link: Settings, framing: Framing, ebn0_db: float) -> float:
@@ -157,98 +163,6 @@ class Pulses(Stage):
         gain_db = 10 * np.log10(np.sum(np.square(link.branch_gains or [1] * link.rx)))
         taps = native.rrc_taps(link.sps, link.rolloff, link.span)
         return theory.rrc_ber(link.mod, np.add(ebn0_db, gain_db), taps, link.sps)
-
-
-class Ofdm(Waveform):
-    multicarrier = True
-    takes: ClassVar[Mapping[str, Any]] = {"fft_size": 1024, "rows": 21} | dict.fromkeys(
-        (
-            *("carriers", "prefix", "first_carrier", "equalizer"),
-            *("clip_db", "clip_rms_db", "taps", "delay_profile"),
-        )
-    )
-
-    def complete(self, link: Settings) -> None:
-        blame, differential = f"--waveform {self.name}", link.modulation.differential
-        need(
-            link.modulation.kind != "fsk",
-            f"--mod {link.mod}: {blame} carries linear modulations only",
-        )
-        need(
-            (link.tx, link.rx, link.scheme, link.branch_gains) == (1, 1, usual_scheme(1), None),
-            f"{blame}: has one antenna on each side; leave out the flags for antennas",
-        )
-        need(
-            not self.real_samples or CHANNELS[link.channel].is_simple(link),
-            f"{blame}: a real signal passes one antenna's AWGN or Rayleigh taps, without motion or "
-            "oscillator faults; use --waveform ofdm",
-        )
-        need(
-            link.pilots <= 1 and not (link.pilots and differential),
-            f"--pilots: for {blame}, use 0 for perfect knowledge or DQPSK, 1 for the reference row",
-        )
-        assign(link, estimator="ls" if link.pilots else None)
-        default(link, carriers=max(1, link.fft_size * 400 // 1024), prefix=link.fft_size // 4)
-        try:
-            self.layout(link)
-        except ValueError as error:
-            setting, _, cause = str(error).partition(" ")
-            raise InputError(f"{flag_of(setting)}: {cause}") from None
-        if not (CHANNELS[link.channel].has_paths(link) or link.pilots):
-            assign(link, equalizer="none")
-            return
-        default(link, equalizer="none" if differential else "mmse")
-        need(
-            link.equalizer != "none" or differential,
-            f"--equalizer none: coherent {link.mod} needs one; use mmse or zf",
-        )
-
-    def layout(self, link: Settings) -> native.ofdm_layout:
-        first_carrier = -1 if link.first_carrier is None else link.first_carrier
-        return native.ofdm_layout(
-            link.fft_size, link.carriers, link.prefix, link.rows, self.real_samples, first_carrier
-        )
-
-    def framing(self, link: Settings) -> Framing:
-        layout = self.layout(link)
-        shared = CHANNELS[link.channel].fades or link.pilots or link.modulation.differential
-        return Framing(
-            data_uses=link.rows,
-            reference_uses=1,
-            streams=1,
-            fade_items=layout.frame_samples(),
-            fade_symbols=layout.frame_symbols(),
-            group_symbols=layout.frame_symbols() if shared else 1,
-            overhead=layout.frame_samples() / (link.rows * link.fft_size) - 1,
-            layout=layout,
-        )
-
-    def samples_per_symbol(self, link: Settings) -> float:
-        return self.layout(link).samples_per_symbol()
-
-    def transmit(self, wiring: Wiring) -> None:
-        wiring.then(ofdm_transmitter(wiring.framing.layout, wiring.link.modulation.differential))
-
-    def receive(self, wiring: Wiring) -> None:
-        link = wiring.link
-        state = (
-            [wiring.state] if wiring.state and link.equalizer != "none" and not link.pilots else []
-        )
-        receiver = ofdm_receiver(
-            *(wiring.framing.layout, wiring.points, link.modulation.differential, link.equalizer),
-            *(wiring.ebn0_db, link.taps if state else 0, wiring.estimate_filter),
-        )
-        wiring.then(receiver, *state)
-        wiring.state = None  # the equaliser has taken the channel out
-
-    def theory(self, link: Settings, framing: Framing) -> Terms:
-        return None if link.pilots else {}
-
-    def burst_share(self, link: Settings, framing: Framing, ebn0_db: float) -> float:
-        return 1 / link.carriers  # a bad reference symbol spoils its own carrier
-
-    def cost_factor(self, link: Settings) -> float:
-        return 4
 
 
 WAVEFORMS = table(
