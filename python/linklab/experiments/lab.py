@@ -15,7 +15,6 @@ from ..modulations import constellation
 from ..sweeps.levels import AXIS_LABELS
 from ..sweeps.link_simulation import LinkSimulation
 from ..sweeps.points import Curve, Point, levels_db
-from ..sweeps.results import ber_series
 from ..sweeps.simulation import Chunking
 from .checks import Check
 
@@ -137,6 +136,7 @@ class Lab:
     ) -> "Axes":
         """`exact` has, by label, the BER against Eb/N0 of curves whose link knows no theory."""
         from ..report.ber_figure import ber_figure
+        from ..sweeps.series import ber_series
 
         drawn = []
         for curve in curves:

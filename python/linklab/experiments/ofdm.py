@@ -14,7 +14,6 @@ from ..links.graph import transmitted
 from ..links.link import Link
 from ..links.stages.waveforms import WAVEFORMS
 from ..sweeps.points import Curve, Point
-from ..sweeps.results import ber_series
 from . import plots
 from .checks import Check, beats, ber_is_reference, follows, near
 from .fading import rayleigh_ber
@@ -73,6 +72,7 @@ def _against_snr(lab: Lab) -> None:
 
 def _against_clipping(lab: Lab) -> None:
     from ..report.ber_figure import ber_figure
+    from ..sweeps.series import ber_series
 
     clips_db, series = np.arange(0, 15.1, 1.5), []
     for snr_db in (10, 20):

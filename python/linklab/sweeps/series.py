@@ -13,11 +13,17 @@ from ..report.ber_figure import Series
 from .points import Curve, levels_db
 
 
+def line_through(levels_db: Sequence[float] | np.ndarray) -> np.ndarray:
+    """The levels at which theory is drawn."""
+    first_db, last_db = min(levels_db), max(levels_db)
+    margin_db = 1 if first_db == last_db else 0
+    return np.linspace(first_db - margin_db, last_db + margin_db, 61)
+
+
 def ber_series(curve: Curve, unit: str = "ebn0") -> list[Series]:
     """The BER, then the streams that were counted apart, or the FER."""
     x_db, link, first = levels_db(curve, unit), curve.link, curve.points[0]
-    margin_db = 1 if len(x_db) == 1 else 0
-    line_db = np.linspace(x_db[0] - margin_db, x_db[-1] + margin_db, 61)
+    line_db = line_through(x_db)
 
     def series(label: str, counts: Sequence[error_counts], quantity: str = "ber") -> Series:
         low, high = np.array([each.interval() for each in counts]).T

@@ -64,19 +64,19 @@ class Comparison:
 
     def series(self) -> "list[Series]":
         from ..report.ber_figure import Series
+        from ..sweeps.series import with_yardsticks
 
         series = []
         for curve in self._curves:
             rate, low, high, theory = curve.rates
             line_db = curve.levels_db
-            if curve.link:
-                line_db = _line_across(curve.levels_db)
-                theory = self._theory(curve.link, line_db)
-            series.append(
-                Series(
-                    curve.label, curve.levels_db, rate, low, high, line_db, theory, curve.quantity
-                )
+            across_db = _line_across(curve.levels_db)
+            if curve.link and curve.quantity == "ber" and np.any(theory >= 0):
+                line_db, theory = across_db, self._theory(curve.link, across_db)
+            measured = Series(
+                curve.label, curve.levels_db, rate, low, high, line_db, theory, curve.quantity
             )
+            series.append(with_yardsticks(measured, curve.link, self.unit, across_db))
         line_db = _line_across(np.concatenate([curve.levels_db for curve in self._curves]))
         for label, link in self._links.items():
             series.append(Series(label, [], [], None, None, line_db, self._theory(link, line_db)))
@@ -142,9 +142,10 @@ def _line_across(levels_db: np.ndarray) -> np.ndarray:
 
 
 def _own_link(curve: TableCurve) -> Link | None:
-    """The link in the table's columns, if it gives the table's own theory values."""
+    """The link in the table's columns, if it has a code or gives the table's own theory values."""
     known = [point for point in curve.points if point.theory >= 0]
-    if not known or curve.quantity != "ber":
+    has_theory = bool(known) and curve.quantity == "ber"
+    if not (has_theory or curve.settings.keys() >= {"code", "demapper"}):
         return None
     settings: dict[str, Any] = dict(curve.settings, importance=False)
     if "branch_gains" in settings:
@@ -153,6 +154,8 @@ def _own_link(curve: TableCurve) -> Link | None:
         link = Link(**settings)
     except InputError:
         return None
+    if not has_theory:
+        return link
     levels_db, saved = np.array([(p.level_db, p.theory) for p in (known[0], known[-1])]).T
     exact = link.theory_ber(levels_db - link.offset_db(curve.unit))
     return link if exact is not None and np.allclose(exact, saved, rtol=5e-3, atol=0) else None
