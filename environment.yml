@@ -6,6 +6,8 @@ channels:
   - nodefaults
 dependencies:
   - gnuradio>=3.10.5,<3.11
+  # Later builds are for Qt 6, and make GNU Radio's Qt 5 displays abort.
+  - qwt=6.3.0=*_0
   # Building
   - c-compiler
   - cxx-compiler

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """``linklab doctor`` and a failed import, on installations that are broken in the usual ways."""
 
+import json
 import os
 import re
 import shutil
@@ -11,6 +12,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from gnuradio import gr, linklab
+from gnuradio.linklab.diagnosis.companion import check_displays
 from gnuradio.linklab.diagnosis.packages import mend_for
 from install_routes import (
     BUILD,
@@ -179,6 +181,14 @@ def test_the_mend_fits_the_system(in_conda, module, mend, tmp_path, monkeypatch)
 @pytest.mark.skipif(not IN_CONDA, reason="this is not conda's GNU Radio")
 def test_under_conda_no_mend_needs_root(sound):
     assert not re.search(r"\b(sudo|apt)\b", sound.doctor())
+
+
+@pytest.mark.parametrize(("qwt_needs", "warnings"), [("qt-main >=5.15.8", 0), ("qt6-main", 1)])
+def test_a_qwt_for_another_qt(qwt_needs, warnings, tmp_path):
+    (tmp_path / "conda-meta").mkdir()
+    for name, needs in (("qwt-6.3.0", qwt_needs), ("gnuradio-qtgui-3.10.11.0", "qt-main >=5.15.8")):
+        (tmp_path / "conda-meta" / f"{name}-h0_0.json").write_text(json.dumps({"depends": [needs]}))
+    assert len(list(check_displays(tmp_path))) == warnings
 
 
 def without(module, installation, *arguments, **options):

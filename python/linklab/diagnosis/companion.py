@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Whether GNU Radio Companion starts, lists our blocks, and can run them."""
 
+import json
 import shutil
 import sys
 from collections.abc import Iterator
@@ -36,7 +37,20 @@ def check_companion() -> Iterator[Finding]:
         text = "it cannot start without GTK 3"
         mend = install_command("python3-gi gir1.2-gtk-3.0", "pygobject gtk3")
         yield Finding(WARNING, "Companion", text, mend)
+    yield from check_displays(Path(sys.base_prefix))
     yield _check_blocks(ours)
+
+
+def check_displays(environment: Path) -> Iterator[Finding]:
+    """conda's solver may join gr-qtgui for Qt 5 to a Qwt for Qt 6."""
+
+    def is_for_qt6(package: str) -> list[bool]:
+        records = environment.glob(f"conda-meta/{package}-[0-9]*.json")
+        return ["qt6-main" in str(json.loads(each.read_bytes())["depends"]) for each in records]
+
+    if is_for_qt6("qwt") == [True] and is_for_qt6("gnuradio-qtgui") == [False]:
+        text = "Qwt is for Qt 6 and GNU Radio for Qt 5, so every flowgraph with a display aborts"
+        yield Finding(WARNING, "Displays", text, 'conda install -c conda-forge "qwt=6.3.0=*_0"')
 
 
 def _has_gtk() -> bool:
