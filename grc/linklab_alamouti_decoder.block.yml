@@ -41,13 +41,4 @@ templates:
     imports: from gnuradio import linklab
     make: linklab.alamouti_decoder(${rx}, ${coherence})
 
-documentation: |-
-    Decodes Alamouti's code. The output is at the constellation's scale.
-
-    The input "state" comes from the channel or from the Pilot Estimator.
-
-    Coherence: channel uses per fade: even, or 1 for a channel that moves within a pair.
-
-    The output "reliability" is each symbol's gain in SNR, for the Soft Demapper.
-
 file_format: 1

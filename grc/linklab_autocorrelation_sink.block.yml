@@ -50,16 +50,7 @@ templates:
     - 'threading.Timer(0.5, self.${id}.reset).start()  # after a change of ${restart_on}'
 
 documentation: |-
-    Measures the autocorrelation over an ensemble of realizations. It has no display: read \
-    autocorrelation() with a Function Probe or from Python.
-
-    Realization: the length of one, in samples.
-
-    Largest Delay: skip up to so many samples, at random, before each realization.
-
     Restart On: the IDs of sliders, with commas between. The average starts again after one \
     moves.
-
-    Seed: 0 or more, or -1 for a stream that no other block has.
 
 file_format: 1

@@ -91,23 +91,4 @@ templates:
     - set_level_db(${level_db})
     - set_bits_per_symbol(${bits_per_symbol})
 
-documentation: |-
-    Adds white Gaussian noise, set in dB. Each antenna gets its own. The level can change \
-    while running, and float("inf") adds no noise.
-
-    Bits/Symbol: data bits per channel use, of all transmit antennas together.
-
-    Samples/Symbol: of the pulse, which has unit energy; 1 at symbol level.
-
-    Symbol Energy: the mean energy of one channel use. A Link Constellation has 1, and the \
-    stock QPSK has 4. Real OFDM has 2, a carrier and its mirror, in twice the layout's samples \
-    per symbol.
-
-    Type: a Complex sample gets a noise variance of N0, and a Float N0 / 2.
-
-    Check Power: warn if the input is more than 0.3 dB from Symbol Energy / Samples/Symbol, \
-    which would shift a BER curve. Turn it off where a weaker or stronger signal is meant.
-
-    Seed: 0 or more, or -1 for a stream that no other block has.
-
 file_format: 1

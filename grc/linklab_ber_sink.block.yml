@@ -114,32 +114,12 @@ templates:
     - 'threading.Timer(0.5, self.${id}.reset).start()  # after a change of ${restart_on}'
 
 documentation: |-
-    Counts bit and symbol errors between two streams of labels, and gives the BER with its 95% \
-    interval. Streams that agree no better than chance give "no lock". In "linklab sweep \
-    --flowgraph" each sink becomes a curve, named by its ID.
+    Show the result with a QT GUI BER Display, or connect "ber" to a QT GUI Number Sink. In \
+    "linklab sweep --flowgraph" each sink becomes a curve, named by its ID, and the sweep sets \
+    its own limits.
 
-    Show the result with a QT GUI BER Display, or connect "ber" to a QT GUI Number Sink. The \
-    message "report" has all the counts.
-
-    Stop at Errors, Stop at Bits: end the flowgraph there; 0 for never. A sweep sets its own \
-    limits.
-
-    Symbols/Fade: symbols whose errors hang together. The interval takes these groups, not \
-    bits, as its independent trials.
-
-    Search Delay: find the delay within so many symbols either way, and the constellation's \
-    rotation; -1 takes the streams as aligned.
-
-    Skip Symbols: leave these out at the start, while synchronisers settle.
-
-    Streams: interleaved streams that are also counted one by one.
-
-    Report Every: symbols between live values.
-
-    Symbols/Codeword: also give the frame error rate (FER) of codewords or packets of this \
-    length; 0 for none.
-
-    Weighted: adds an input for the Importance Channel's weights.
+    Stop at Errors is min_errors below, Stop at Bits is max_bits, Symbols/Fade is \
+    group_symbols, and Search Delay is max_delay. Weighted adds input 2.
 
     Restart On: the IDs of sliders, with commas between. The counts start again half a second \
     after one moves, when the old samples have drained.

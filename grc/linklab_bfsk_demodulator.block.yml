@@ -61,15 +61,4 @@ templates:
     callbacks:
     - set_ebn0_db(${ebn0_db})
 
-documentation: |-
-    Coherent BFSK receiver with a correlator for each tone. The input must be timed and phased \
-    as the BFSK Modulator sends it.
-
-    The output "soft" has tone 0's correlation on I and tone 1's on Q, as in the BFSK \
-    constellation.
-
-    The output "llrs" is ln(P(0) / P(1)) of each bit, and needs "soft" connected too. It takes \
-    Eb/N0 and Bits/Symbol as at the AWGN Channel, and in fading the Combiner's power as \
-    "reliability".
-
 file_format: 1

@@ -31,11 +31,4 @@ templates:
     imports: from gnuradio import linklab
     make: linklab.bfsk_modulator(${samples_per_symbol}, ${tone_spacing})
 
-documentation: |-
-    Orthogonal binary FSK with continuous phase and unit energy per bit. The input has one bit \
-    per byte.
-
-    Tone Spacing: the tone of bit 0 is at 0 Hz, and that of bit 1 at this many times the bit \
-    rate.
-
 file_format: 1

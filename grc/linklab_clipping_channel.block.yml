@@ -71,20 +71,4 @@ templates:
     - set_clip_db(${clip_db})
     - set_snr_db(${snr_db})
 
-documentation: |-
-    Limits the magnitude of each frame as an amplifier would, then adds noise. Clipping and \
-    SNR can change while running.
-
-    Level: Below Peak clips so many dB under the frame's peak, so 0 leaves it whole. Above RMS \
-    clips so many dB over the rms value.
-
-    SNR: the frame's mean power before clipping, over the noise power; float("inf") adds no \
-    noise.
-
-    Signal Power: if not 0, the nominal mean power, used in place of each frame's.
-
-    A Function Probe can read papr_db, clipped_papr_db and clipped_share.
-
-    Seed: 0 or more, or -1 for a stream that no other block has.
-
 file_format: 1

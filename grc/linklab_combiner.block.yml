@@ -47,15 +47,4 @@ templates:
     imports: from gnuradio import linklab
     make: linklab.combiner(${rx}, ${method}, ${coherence})
 
-documentation: |-
-    Combines the receive antennas and takes the channel out, so that the output is at the \
-    constellation's scale. Phase Only turns each antenna back and leaves the amplitude as it \
-    is.
-
-    The input "state" comes from the channel or from the Pilot Estimator. The output "power" \
-    is the combined channel power, the reliability for the Soft Demapper and a weight for the \
-    Phase Estimator. For the demapper, use Equal Gain in place of Phase Only.
-
-    Coherence: items per fade at this block.
-
 file_format: 1

@@ -20,11 +20,7 @@ templates:
     var_make: self.${id} = ${id} = linklab.constellation(${modulation})
 
 documentation: |-
-    A stock constellation object of mean energy 1, for our blocks and for the stock ones. Give \
-    it the ID "constellation", and the other Link Lab blocks find it as they are.
-
-    All are Gray-labelled but QPSK (natural labels). DQPSK holds the four phase steps, for the \
-    Differential Phase Encoder. BFSK holds the two tones as the points 1 and j.
+    Give it the ID "constellation", and the other Link Lab blocks find it as they are.
 
     Modulation: one from the list, or a variable that holds its name. It is fixed while the \
     flowgraph runs.

@@ -33,15 +33,4 @@ templates:
     imports: from gnuradio import linklab
     make: linklab.data_source(${bits_per_symbol}, ${seed}, int(${symbols}))
 
-documentation: |-
-    Uniform random symbol labels, one in the low bits of each byte.
-
-    Two sources with the same seed of 0 or more give the same labels. Where the link has long \
-    frames, feed the BER Sink from such a second source: a shared one can fill its buffer and \
-    stall.
-
-    Symbols: how many to send, or -1 for no end.
-
-    Seed: 0 or more, or -1 for a stream that no other block has.
-
 file_format: 1

@@ -37,12 +37,4 @@ templates:
     imports: from gnuradio import linklab
     make: linklab.decoder(${code}, ${bits_per_symbol}, ${interleave})
 
-documentation: |-
-    Decodes LLRs, ln(P(0) / P(1)), into data bits, one per byte. The first LLR must begin a \
-    codeword. Each codeword comes out as soon as it is whole.
-
-    Deinterleave: also does the work of the LLR Deinterleaver.
-
-    Bits/Symbol: the encoder's. It only matters with Deinterleave.
-
 file_format: 1

@@ -31,10 +31,4 @@ templates:
     imports: from gnuradio import linklab
     make: linklab.deinterleaver(${code}, ${bits_per_symbol})
 
-documentation: |-
-    Undoes the Bit Interleaver on the LLRs of each codeword. The first LLR must begin a \
-    codeword.
-
-    Bits/Symbol: the interleaver's.
-
 file_format: 1

@@ -31,12 +31,4 @@ templates:
     imports: from gnuradio import linklab
     make: linklab.differential_decoder(${rows}, ${width})
 
-documentation: |-
-    Gives the phase steps that the Differential Phase Encoder sent, for the Slicer. The \
-    reference rows are left out.
-
-    Rows: data rows after each reference row.
-
-    Width: symbols in a row, which is the number of interleaved streams.
-
 file_format: 1

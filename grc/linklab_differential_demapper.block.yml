@@ -68,13 +68,4 @@ templates:
     callbacks:
     - set_ebn0_db(${ebn0_db})
 
-documentation: |-
-    Gives the LLRs, ln(P(0) / P(1)), of the phase steps that the Differential Phase Encoder \
-    sent, without knowing the carrier's phase. Rows and Width are as at the encoder.
-
-    Eb/N0, Bits/Symbol: as at the AWGN Channel; 0 bits stands for one uncoded stream. Eb/N0 can \
-    change while running.
-
-    The input "reliability" comes from a combiner, detector or equaliser, and is 1 without one.
-
 file_format: 1

@@ -31,13 +31,4 @@ templates:
     imports: from gnuradio import linklab
     make: linklab.differential_encoder(${rows}, ${width})
 
-documentation: |-
-    Sends each point of magnitude 1 as a phase step from the one before, as DQPSK does. Each \
-    frame starts with a reference row of ones. Make a frame as long as a fade, and the \
-    receiver needs no channel state.
-
-    Rows: data rows after each reference row.
-
-    Width: symbols in a row, which is the number of interleaved streams.
-
 file_format: 1

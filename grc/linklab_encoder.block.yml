@@ -37,16 +37,4 @@ templates:
     imports: from gnuradio import linklab
     make: linklab.encoder(${code}, ${bits_per_symbol}, ${interleave})
 
-documentation: |-
-    Encodes data bits, one per byte, with a Channel Code. Zeros fill the last codeword of a \
-    stream.
-
-    Bits/Symbol: so many coded bits go into each label for the Mapper, the first as the most \
-    significant. Leave it at 1 for plain bits.
-
-    Interleave: also does the work of the Bit Interleaver.
-
-    Eb/N0 counts data bits, so give the AWGN Channel and the Soft Demapper code.rate times the \
-    bits of a symbol.
-
 file_format: 1

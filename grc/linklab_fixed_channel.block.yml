@@ -50,11 +50,4 @@ templates:
     imports: from gnuradio import linklab
     make: linklab.fixed_channel(${tx}, ${rx}, ${coherence}, ${matrix})
 
-documentation: |-
-    A constant flat channel, y = H x, with the ports of the Rayleigh Channel.
-
-    Coherence: items between two copies of the state.
-
-    Matrix: the entries of H, row by row; empty for all 1.
-
 file_format: 1

@@ -85,20 +85,4 @@ templates:
             ${branch_gains},
             ${seed})
 
-documentation: |-
-    Fading and noise drawn so that errors are frequent, with the likelihood weights that undo \
-    the bias. It takes the place of the Rayleigh and AWGN channels at symbol level, and \
-    reaches error rates of 1e-12 in seconds.
-
-    Connect "state" to the Combiner or the Alamouti Decoder, and "weight" to a BER Sink that \
-    has Weighted set.
-
-    Eb/N0: the true one. It is fixed while the flowgraph runs.
-
-    Scheme: the receiver that the bias aims at.
-
-    Coherence: channel uses per fade; even for Alamouti.
-
-    Seed: 0 or more, or -1 for a stream that no other block has.
-
 file_format: 1

@@ -31,12 +31,4 @@ templates:
     imports: from gnuradio import linklab
     make: linklab.interleaver(${code}, ${bits_per_symbol})
 
-documentation: |-
-    Permutes the bits of each codeword, and groups them into labels for the Mapper. 5G LDPC \
-    gets the interleaver of TS 38.212, 5G polar has one inside, and other codes get a fixed \
-    pseudo-random one.
-
-    Bits/Symbol: the bits of a label, the first as the most significant. The Channel Encoder \
-    before it then keeps its own at 1.
-
 file_format: 1

@@ -39,11 +39,4 @@ templates:
     - set_gain_db(${gain_db})
     - set_phase_deg(${phase_deg})
 
-documentation: |-
-    A quadrature modulator whose branches differ by the gain g and are off a right angle by the \
-    phase p: I + j g (Q cos p + I sin p), scaled back to the power that came in. Both can change \
-    while running.
-
-    Share of Power in I: that of the input, for the scale. It is 1 for BPSK and PAM.
-
 file_format: 1

@@ -26,11 +26,4 @@ templates:
     imports: from gnuradio import linklab
     make: linklab.mapper(${constellation})
 
-documentation: |-
-    Turns symbol labels, one per byte, into constellation points. Bits above the label are \
-    ignored.
-
-    Constellation: a Link Constellation, or any one-dimensional stock one of 2, 4, ... 256 \
-    points.
-
 file_format: 1

@@ -43,10 +43,4 @@ templates:
     callbacks:
     - set_rolloff(${rolloff})
 
-documentation: |-
-    Root-raised-cosine receive filter, sampled once per symbol. The delay of both filters is \
-    taken out, so output k belongs to symbol k. It does not recover timing.
-
-    Set everything as at the Pulse Shaper. The roll-off can change while running.
-
 file_format: 1

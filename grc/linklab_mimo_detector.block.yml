@@ -89,23 +89,4 @@ templates:
     callbacks:
     - set_ebn0_db(${ebn0_db})
 
-documentation: |-
-    Separates the streams of the Spatial Multiplexer. The output has them interleaved, at the \
-    constellation's scale.
-
-    Method: ZF needs at least as many receive as transmit antennas. LMMSE is unbiased, so QAM \
-    slices correctly. SIC cancels LMMSE's streams one by one, the most reliable first. ML \
-    gives decided points, for up to 24 bits in a channel use, or 16 with fewer receive than \
-    transmit antennas.
-
-    Coherence: channel uses per fade.
-
-    Eb/N0: the channel's, which gives the noise variance. It can change while \
-    running.
-
-    Bits/Symbol: data bits per channel use, as at the AWGN Channel; 0 for an uncoded link.
-
-    The output "soft" is each symbol's reliability, for the Soft Demapper. For ML it is the \
-    LLRs themselves.
-
 file_format: 1

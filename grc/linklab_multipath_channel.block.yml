@@ -60,17 +60,4 @@ templates:
             ${real_samples},
             ${prefix})
 
-documentation: |-
-    Multipath Rayleigh block fading. It adds no noise. The output "state" has the taps of each \
-    fade.
-
-    Delay Profile: the relative mean power at delays of 0, 1, 2, ... samples. It is scaled to \
-    a total of 1.
-
-    Coherence: samples per fade; for OFDM, a frame.
-
-    Cyclic Prefix: the signal's, to be warned if it is too short; -1 for none.
-
-    Seed: 0 or more, or -1 for a stream that no other block has.
-
 file_format: 1

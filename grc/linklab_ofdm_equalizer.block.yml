@@ -72,20 +72,4 @@ templates:
     callbacks:
     - set_ebn0_db(${ebn0_db})
 
-documentation: |-
-    Equalises the carriers of each frame, reference rows included. For QAM and PAM, MMSE is \
-    made unbiased and then equals ZF.
-
-    The OFDM Link Receiver has one inside. This block is for a receiver of your own.
-
-    Eb/N0: the channel's, for MMSE. It can change while running.
-
-    State Taps: the length of the Multipath Channel's state, or 0 for the OFDM Gain \
-    Estimator's.
-
-    The output "reliability" is each symbol's gain in SNR, for the Soft Demapper.
-
-    Estimate Error: the state's error over N0, for the reliability: 1 behind the OFDM Gain \
-    Estimator.
-
 file_format: 1

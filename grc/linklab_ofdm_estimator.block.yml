@@ -28,11 +28,4 @@ templates:
     imports: from gnuradio import linklab
     make: linklab.ofdm_estimator(${layout})
 
-documentation: |-
-    Least-squares estimate of each carrier's gain from the known reference row, one vector per \
-    frame. The input is the carriers of a coherent transmitter, row by row, reference rows \
-    included.
-
-    The OFDM Link Receiver has one inside. This block is for a receiver of your own.
-
 file_format: 1

@@ -53,14 +53,7 @@ templates:
             ${first_carrier})
 
 documentation: |-
-    The shape of an OFDM frame: one reference row and the data rows, each an FFT with its \
-    cyclic prefix. Give it the ID "layout", and the other Link Lab blocks find it as they are.
-
-    Real Signal: the mirror bins carry the conjugates, and the samples are floats.
-
-    First Carrier: the lowest FFT bin, or -1 to choose.
-
-    For the channels it has frame_samples(), frame_symbols(), prefix() and \
-    samples_per_symbol().
+    Give it the ID "layout", and the other Link Lab blocks find it as they are. For the \
+    channels it has frame_samples(), frame_symbols(), prefix() and samples_per_symbol().
 
 file_format: 1

@@ -83,17 +83,4 @@ templates:
     callbacks:
     - set_ebn0_db(${ebn0_db})
 
-documentation: |-
-    Turns the frames of the OFDM Link Transmitter back into symbols, without reference rows or \
-    padding. It does not recover timing.
-
-    Eb/N0: the channel's, from which MMSE takes the noise variance. It can change while \
-    running.
-
-    State Taps: the length of the Multipath Channel's delay profile, which adds an input for \
-    its state. With 0, the equaliser estimates the channel from the reference row.
-
-    Soft Output: adds an output with each symbol's reliability, for the Soft Demapper, or if \
-    differential with the LLRs themselves.
-
 file_format: 1

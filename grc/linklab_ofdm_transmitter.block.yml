@@ -32,9 +32,4 @@ templates:
     imports: from gnuradio import linklab
     make: linklab.ofdm_transmitter(${layout}, ${differential})
 
-documentation: |-
-    Turns symbols into OFDM frames. The samples are floats if the layout is real.
-
-    Differential: send each symbol as a phase step from the row before, as DQPSK does.
-
 file_format: 1

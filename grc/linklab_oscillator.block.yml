@@ -51,15 +51,4 @@ templates:
     - set_cfo_hz(${cfo_hz})
     - set_linewidth_hz(${linewidth_hz})
 
-documentation: |-
-    The carrier offset and phase noise of one local oscillator, which all antennas share. Both \
-    can change while running, without a jump in the phase.
-
-    Linewidth: the phase is a random walk that gains a variance of 2 pi linewidth per second, so \
-    a carrier becomes a line that is this wide at half its height.
-
-    For a receiver that is to know the phase, set the same on a Fading Channel.
-
-    Seed: 0 or more, or -1 for a stream that no other block has.
-
 file_format: 1

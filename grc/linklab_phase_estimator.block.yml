@@ -45,16 +45,4 @@ templates:
     imports: from gnuradio import linklab
     make: linklab.phase_estimator(${constellation}, ${window_symbols}, ${weighted})
 
-documentation: |-
-    Estimates a carrier phase offset by the Mth power and removes it, window by window. The \
-    output "phase" has one signed estimate per window, in radians.
-
-    M is the constellation's rotational symmetry: 4 for QPSK and QAM. The estimate lies in \
-    (-pi/M, pi/M], so a larger offset leaves the constellation turned by a multiple of 2 pi/M.
-
-    Window: symbols per estimate.
-
-    Weighted: adds an input for the Combiner's "power". In fading it is needed, or the noise \
-    of deep fades swamps the estimate.
-
 file_format: 1

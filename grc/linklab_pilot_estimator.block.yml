@@ -91,17 +91,4 @@ templates:
     callbacks:
     - set_ebn0_db(${ebn0_db})
 
-documentation: |-
-    Estimates the channel from the Pilot Inserter's pilots, and takes them out. Its outputs \
-    are the inputs of the Combiner, the Alamouti Decoder and the MIMO Detector.
-
-    Pilots, Coherence: as at the inserter.
-
-    Eb/N0, Bits/Symbol: as at the AWGN Channel, for LMMSE. Eb/N0 can change while running.
-
-    Branch Gains: as at the Rayleigh Channel, for LMMSE.
-
-    Whiten: for soft decisions. It scales the outputs so that the next block's reliabilities \
-    allow for the estimate's error. Use it with LMMSE in fading.
-
 file_format: 1

@@ -38,12 +38,4 @@ templates:
     imports: from gnuradio import linklab
     make: linklab.pilot_inserter(${tx}, ${pilots}, ${coherence})
 
-documentation: |-
-    Puts orthogonal pilots, at the data's power, ahead of the data of each fade. Give the \
-    channel a coherence of Pilots + Coherence.
-
-    Pilots: pilot vectors per fade, at least one per transmit antenna.
-
-    Coherence: channel uses of data per fade.
-
 file_format: 1

@@ -35,11 +35,6 @@ templates:
     - 'threading.Timer(0.5, self.${id}.reset).start()  # after a change of ${restart_on}'
 
 documentation: |-
-    Measures power spectral density by Welch's method, with Hamming windows that overlap by \
-    half. The density is two-sided, in power per Hz.
-
-    It has no display. Read psd() and frequencies_hz() with a Function Probe or from Python.
-
     Restart On: the IDs of sliders, with commas between. The average starts again after one \
     moves.
 

@@ -37,16 +37,4 @@ templates:
     imports: from gnuradio import linklab
     make: linklab.psk_follower(${order}, ${rolloff}, ${dc_frequency})
 
-documentation: |-
-    Finds and demodulates bursts of BPSK, QPSK or 8PSK whose data is not known.
-
-    The input has 4 samples per symbol, at any level. Its carrier is within half the symbol \
-    rate of 0 and its clock within 0.5%; both may drift. The output is the bursts' symbols \
-    with amplitude 1, and nothing between bursts. The phase ambiguity remains.
-
-    DC Frequency: where the radio's DC spike is, over the symbol rate. It is 0 unless you \
-    have shifted the signal.
-
-    Read take_reports() with a Function Probe or from Python for the EVM, SNR and carrier.
-
 file_format: 1

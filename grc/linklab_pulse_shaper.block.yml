@@ -43,15 +43,4 @@ templates:
     callbacks:
     - set_rolloff(${rolloff})
 
-documentation: |-
-    Root-raised-cosine transmit filter with unit-energy taps.
-
-    Roll-off: 0 to 1. It can change while running.
-
-    Span: the whole length of the pulse, in symbols.
-
-    Burst Symbols: if not 0, the filter runs out after every so many symbols. Give the \
-    Rayleigh Channel a coherence of (Burst Symbols + Span) * Samples/Symbol, and no pulse \
-    straddles two fades.
-
 file_format: 1

@@ -33,14 +33,4 @@ templates:
     callbacks:
     - set_backoff_db(${backoff_db})
 
-documentation: |-
-    A solid-state power amplifier: x / (1 + (|x| / A)^4)^(1/4). It has a gain of 1 for small \
-    signals, and keeps the phase.
-
-    Back-off: how far the saturation power A^2 lies above the Input Power. It can change while \
-    running.
-
-    Input Power: the mean per sample. That is 1 for symbols, 1 / sps behind a Pulse Shaper, and \
-    1 / layout.samples_per_symbol() for OFDM; divide it by the number of transmit antennas.
-
 file_format: 1

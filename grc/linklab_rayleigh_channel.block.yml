@@ -56,17 +56,4 @@ templates:
     imports: from gnuradio import linklab
     make: linklab.rayleigh_channel(${tx}, ${rx}, ${coherence}, ${branch_gains}, ${seed})
 
-documentation: |-
-    Flat block fading, y = H x. It adds no noise: put an AWGN Channel behind it.
-
-    The output "state" has one matrix per fade, row by row, for a Combiner, decoder or \
-    detector. Entries are independent circular Gaussians of mean power 1.
-
-    Coherence: items per fade; channel uses, or samples after a Pulse Shaper. Tell the BER \
-    Sink the symbols per fade too.
-
-    Branch Gains: the rms amplitude of each receive antenna; empty for all 1.
-
-    Seed: 0 or more, or -1 for a stream that no other block has.
-
 file_format: 1

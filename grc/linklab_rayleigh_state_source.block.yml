@@ -41,10 +41,4 @@ templates:
     imports: from gnuradio import linklab
     make: linklab.rayleigh_state_source(${tx}, ${rx}, ${seed}, ${branch_gains})
 
-documentation: |-
-    The matrices of a Rayleigh Channel ahead of time, for the SVD Precoder. A flowgraph cannot \
-    loop the state back to the transmitter, so this source stands for that feedback.
-
-    Give it the channel's antennas, branch gains and seed, which must be 0 or more.
-
 file_format: 1

@@ -30,11 +30,4 @@ templates:
     callbacks:
     - self.set_${id}(linklab.rrc_taps(${samples_per_symbol}, ${rolloff}, ${span}))
 
-documentation: |-
-    Root-raised-cosine taps of unit energy, for the stock FIR filters. There are Span * \
-    Samples/Symbol + 1 of them, and they are finite for every roll-off from 0 to 1.
-
-    The Gain of the stock Root Raised Cosine Filter sets the sum of its taps. Set it to the \
-    sum of these, and that filter has unit energy too.
-
 file_format: 1

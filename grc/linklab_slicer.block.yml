@@ -26,8 +26,4 @@ templates:
     imports: from gnuradio import linklab
     make: linklab.slicer(${constellation})
 
-documentation: |-
-    Decides for the nearest constellation point, and gives its label. The input must be at the \
-    constellation's own scale.
-
 file_format: 1

@@ -62,16 +62,4 @@ templates:
     callbacks:
     - set_ebn0_db(${ebn0_db})
 
-documentation: |-
-    Gives the LLR, ln(P(0) / P(1)), of each bit of each symbol, the most significant first. The \
-    stock FEC decoders take the opposite sign.
-
-    Estimate's Share: the share of the noise that an estimated channel adds in proportion to \
-    the symbol's energy. It matters for QAM with few pilots.
-
-    Eb/N0, Bits/Symbol: as at the AWGN Channel; 0 bits stands for one uncoded stream. Eb/N0 can \
-    change while running.
-
-    The input "reliability" comes from a combiner, detector or equaliser, and is 1 without one.
-
 file_format: 1

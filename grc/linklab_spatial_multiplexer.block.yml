@@ -27,8 +27,4 @@ templates:
     imports: from gnuradio import linklab
     make: linklab.spatial_multiplexer(${tx})
 
-documentation: |-
-    Deals symbols out to the transmit antennas in turn, with a total power of 1. At the AWGN \
-    Channel, Bits/Symbol is then the antennas times the constellation's bits.
-
 file_format: 1

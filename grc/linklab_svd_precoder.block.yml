@@ -49,13 +49,4 @@ templates:
     imports: from gnuradio import linklab
     make: linklab.svd_precoder(${tx}, ${rx}, ${method}, ${coherence})
 
-documentation: |-
-    Sends along the channel's own modes: x = V s for H = U S V^H, with a total power of 1. The \
-    input "state" comes from a Rayleigh State Source.
-
-    Method: a stream on each mode, strongest first; one symbol on all modes; or the strongest \
-    mode alone.
-
-    Coherence: channel uses per fade.
-
 file_format: 1

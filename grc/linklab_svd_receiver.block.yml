@@ -53,10 +53,4 @@ templates:
     imports: from gnuradio import linklab
     make: linklab.svd_receiver(${tx}, ${rx}, ${method}, ${coherence})
 
-documentation: |-
-    Receives what the SVD Precoder sent: U^H y, scaled back to the constellation, with the \
-    streams interleaved. Set everything as at the precoder.
-
-    The output "reliability" is each symbol's gain in SNR, for the Soft Demapper.
-
 file_format: 1

@@ -10,6 +10,7 @@ import yaml
 from drawing import Drawing
 from gnuradio import gr, linklab
 from gnuradio.grc.core import schema_checker
+from gnuradio.grc.core.utils.extract_docs import docstring_from_make
 from gnuradio.linklab.companion.grc_adapter import Canvas, Library
 from gnuradio.linklab.companion.grc_file import read_grc_file
 from gnuradio.linklab.modulations import MODULATIONS
@@ -74,7 +75,16 @@ def test_it_follows_the_schema_and_is_documented(name):
     validator = schema_checker.Validator(schema_checker.BLOCK_SCHEME)
     assert validator.run(definition) and not validator.messages
     assert definition["id"] == f"linklab_{name}"
-    assert len(definition["documentation"]) > 80
+    templates = definition["templates"]
+    docstrings = docstring_from_make(
+        f"linklab_{name}", templates["imports"], templates.get("make", "")
+    )
+    own = definition.get("documentation", "")
+    if name in linklab.__all__:  # Companion shows the docstring, below the definition's own text
+        assert getattr(linklab, name).__doc__ in docstrings.values()
+        own += getattr(linklab, name).__doc__
+    assert len(own) > 80
+    assert not re.search(r"\\[a-z]", own)  # LaTeX has become plain text
     reference = (Path(__file__).parents[2] / "docs" / "blocks.md").read_text()
     assert f"| {definition['label']} |" in reference
     assert name not in linklab.__all__ or f"`{name}" in reference

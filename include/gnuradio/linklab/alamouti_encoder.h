@@ -9,8 +9,17 @@ namespace gr::linklab {
 /*!
  * \brief Alamouti's space-time code for two transmit antennas, each at half the power.
  *
- * Input: complex symbols. Outputs: of each pair s0, s1, antenna 0 sends s0, -conj(s1) and
- * antenna 1 sends s1, conj(s0). A zero completes an odd last pair.
+ * \f[ x_0 = \frac{(s_0, -s_1^*)}{\sqrt{2}}, \qquad x_1 = \frac{(s_1, s_0^*)}{\sqrt{2}}
+ * \f]
+ *
+ * Each pair of symbols s_0, s_1 takes two symbol periods, over which the channel should
+ * hold. A zero completes an odd last pair.
+ *
+ * Input: complex symbols.
+ *
+ * Outputs: x_0 and x_1, one complex stream per antenna.
+ *
+ * Tags: they go to both antennas.
  */
 class LINKLAB_API alamouti_encoder : virtual public gr::block
 {

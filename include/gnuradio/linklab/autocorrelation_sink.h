@@ -9,11 +9,16 @@
 namespace gr::linklab {
 
 /*!
- * \brief Measures autocorrelation over an ensemble of realizations.
+ * \brief Measures the autocorrelation over an ensemble of realizations.
  *
- * Input: complex, cut into realizations. The result is the mean of x[n + k] conj(x[n])
- * over the realizations and over every n that keeps both samples in the same one.
- * A realization that holds a NaN is left out.
+ * \f[ R[k] = \mathrm{mean}(x[n + k] x^*[n]) \f]
+ *
+ * The mean is over the realizations, and over every n that keeps both samples in the same
+ * one. A realization that holds a NaN is left out.
+ *
+ * Input: complex samples x, which it cuts into realizations. Tags are ignored.
+ *
+ * It has no display. Read autocorrelation() with a Function Probe or from Python.
  *
  * \param max_lag the largest k, less than realization_samples
  * \param realization_samples the length of one realization

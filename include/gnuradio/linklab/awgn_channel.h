@@ -10,29 +10,31 @@ namespace gr::linklab {
 /*!
  * \brief Adds white Gaussian noise, set in dB.
  *
- * Inputs and outputs: one stream per antenna, each with its own noise. Every value is
- * fresh, and the tail ends at 7.45 sigma. Each real dimension gets a variance of N0 / 2,
- * so a complex sample gets N0 and a float N0 / 2, where
+ * \f[ y = x + n, \qquad N_0 = \frac{E_s}{k \cdot 10^{L / 10}} \f]
  *
- *     N0 = symbol_energy / (10^(level_db / 10) k),
+ * Each real dimension of n has the variance N0 / 2, so a complex sample gets N0 and a
+ * float N0 / 2. k is bits_per_symbol for "ebn0" and 1 for "esn0". With "snr", a sample of
+ * either type gets the signal's power, Es / samples_per_symbol, over the SNR. Every value
+ * is fresh, and the tail ends at 7.45 sigma.
  *
- * and k is bits_per_symbol for "ebn0" and 1 for "esn0". With "snr", a sample of either
- * type gets the signal's power, symbol_energy / samples_per_symbol, over the SNR.
+ * Inputs and outputs: one stream per antenna, each with its own noise.
  *
- * With `check_power` it measures its first 2^20 input samples, and warns if their power
- * is over 0.3 dB from symbol_energy / samples_per_symbol, which would shift a BER curve.
+ * Tags: they keep their offsets and their antennas.
  *
- * \param level_db the noise level, in dB; infinity adds none
+ * \param level_db L, in dB; float("inf") adds no noise
  * \param unit "ebn0", "esn0" or "snr"
- * \param bits_per_symbol data bits per channel use, of all transmit antennas together.
+ * \param bits_per_symbol data bits per symbol period, of all transmit antennas together.
  * "ebn0" needs it
  * \param samples_per_symbol of the pulse, which has unit energy; 1 at symbol level
  * \param antennas 1 to 8
  * \param seed 0 or more, or -1 for a stream that no other block has
- * \param symbol_energy mean energy of one channel use; 2 for real OFDM, where each
- * symbol is sent on a carrier and its mirror
- * \param real_samples float ports
- * \param check_power false where a weaker or stronger signal is meant
+ * \param symbol_energy Es, the mean energy per symbol period. Link Lab's constellations
+ * have 1, and the stock QPSK has 4. Real OFDM has 2, a carrier and its mirror, in twice
+ * the layout's samples per symbol
+ * \param real_samples true for float ports
+ * \param check_power warn if the first 2^20 input samples are over 0.3 dB from the power
+ * Es / samples_per_symbol, which would shift a BER curve. Turn it off where a weaker or
+ * stronger signal is meant
  */
 class LINKLAB_API awgn_channel : virtual public gr::sync_block
 {

@@ -9,40 +9,52 @@
 namespace gr::linklab {
 
 /*!
- * \brief Counts bit and symbol errors, and gives the BER with its 95% interval.
+ * \brief Counts bit and symbol errors, and gives the bit error rate (BER) with its 95%
+ * interval.
  *
- * Input 0: bytes, the labels sent. Input 1: bytes, the labels decided. Input 2, optional:
- * doubles, each symbol's likelihood weight from the importance channel.
- * Output, optional: floats, the BER so far after every `report_symbols` symbols.
- * Message port "report": a dictionary of locked, bits, bit_errors, symbols,
- * symbol_errors, ber, ber_low, ber_high and ser, as often and once more at the end. With
+ * \f[ \mathrm{BER} = \frac{\sum_n w_n e_n}{\mathrm{bits}} \f]
+ *
+ * e_n is the number of wrong bits in symbol n, and the weight w_n is 1 without input 2.
+ *
+ * Input 0: bytes, the labels sent.
+ *
+ * Input 1: bytes, the labels decided.
+ *
+ * Input 2, optional: doubles w, from the importance channel.
+ *
+ * Output, optional: floats, the BER so far, after every `report_symbols` symbols.
+ *
+ * Message port: "report" sends a dictionary as often, and once more at the end. It has
+ * locked, bits, bit_errors, symbols, symbol_errors, ber, ber_low, ber_high and ser. With
  * `codeword_symbols` it also has codewords, codeword_errors, fer, fer_low and fer_high.
  *
- * Streams that agree no better than chance have no lock, and the rates are then NaN.
+ * Tags: they play no part in the counting.
  *
- * The sink follows lost, repeated and inserted symbols, up to 2^19 in a row, and reports
- * them in counts(), and in the message as slips, lost_bits and extra_bits. All else that
+ * If the streams agree no better than chance, the sink has "no lock" and the rates are
+ * NaN. It follows up to 2^19 lost, repeated or inserted symbols in a row, and reports
+ * them in counts() and in the message as slips, lost_bits and extra_bits. All else that
  * arrives is compared, however bad it is. With `max_delay` of 0 or more it also finds the
- * constellation's rotation, and counts nothing until it has found its place.
+ * constellation's rotation, and counts nothing until it has aligned the streams.
  *
  * Bits above the label are ignored, unless both streams use them: packed bytes are
  * counted in full, and a symbol is then a byte.
  *
  * \param constellation the one that the labels belong to
- * \param min_errors stop at this many independent errors, once the streams can be
- * told from unrelated ones; 0 for never
+ * \param min_errors stop at this many independent errors, once the streams can be told
+ * from unrelated ones; 0 for never
  * \param max_bits stop at this many bits, rounded up to a symbol; 0 for never. A search
  * for the delay gives up after about 2 max_bits + 8 max_delay + 2^18 symbols
- * \param group_symbols symbols whose errors hang together, such as those of one fade. The
- * interval and the stopping rule take groups, not bits, as the independent trials
- * \param max_delay search this many symbols either way; -1 counts from the first
- * symbol, and takes a rotation as errors
+ * \param group_symbols symbols whose errors are correlated, such as those of one fade.
+ * The interval and the stopping rule take these groups, not bits, as the independent
+ * trials
+ * \param max_delay search this many symbols either way; -1 counts from the first symbol,
+ * and takes a rotation as errors
  * \param skip_symbols leave out this many at the start, while synchronisers settle
- * \param streams interleaved streams that are also counted one by one
+ * \param streams interleaved streams whose errors are also counted separately
  * \param report_symbols symbols between live values
  * \param codeword_symbols also count codewords, or packets, of this many symbols, from
  * the first label sent; 0 for none
- * \param find_bursts find from the data whether errors hang together for longer than a
+ * \param find_bursts find from the data whether errors are correlated for longer than a
  * group, as behind a decoder or in slow fading, and allow for that in the interval and
  * the stopping rule
  * \param follow_slips false, with a `max_delay` of -1, compares labels strictly as they

@@ -9,11 +9,18 @@ namespace gr::linklab {
 /*!
  * \brief Orthogonal binary FSK with continuous phase and unit energy per bit.
  *
- * Input: bytes, one bit each. Output: complex samples; the tone of bit 0 is at 0 Hz, and
- * that of bit 1 at `tone_spacing` times the bit rate.
+ * \f[ x[n] = \frac{\exp(j 2 \pi b h n / N)}{\sqrt{N}}, \qquad 0 \le n < N \f]
  *
- * \param samples_per_symbol 2 to 256
- * \param tone_spacing cycles per bit between the tones, less than samples_per_symbol
+ * The tone of bit 0 is at 0 Hz, and that of bit 1 at h times the bit rate.
+ *
+ * Input: bytes, one bit b each.
+ *
+ * Output: complex samples, N for each bit.
+ *
+ * Tags: a bit's tags go to its first sample.
+ *
+ * \param samples_per_symbol N, 2 to 256
+ * \param tone_spacing h, in cycles per bit; less than N
  */
 class LINKLAB_API bfsk_modulator : virtual public gr::block
 {

@@ -11,13 +11,20 @@ namespace gr::linklab {
 /*!
  * \brief Clips each frame as an amplifier would, then adds noise.
  *
- * Input and output: complex or real samples. The magnitude is limited, and the phase or
- * sign kept. Levels and noise come from the frame's own samples before clipping, so a
- * frame of zeros passes unchanged. A short last frame is treated as a frame.
+ * \f[ y = x \min(1, A / |x|) + n \f]
+ *
+ * The level A and the noise power come from the frame's own samples before clipping, so a
+ * frame of zeros passes unchanged. A short last frame is treated as a frame. A Function
+ * Probe can read papr_db, clipped_papr_db and clipped_share.
+ *
+ * Input and output: complex or real samples.
+ *
+ * Tags: they keep their offsets.
  *
  * \param frame_samples samples in a frame
- * \param clip_db the level, in dB; see `reference`
- * \param snr_db the frame's mean power over the noise power; infinity adds none
+ * \param clip_db the level A, in dB; see `reference`
+ * \param snr_db the frame's mean power over the noise power, in dB; float("inf") adds no
+ * noise
  * \param reference "peak" clips clip_db below the frame's peak, so 0 leaves it whole;
  * "rms" clips clip_db above the rms value
  * \param real_samples float ports and real noise

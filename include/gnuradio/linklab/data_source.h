@@ -7,12 +7,17 @@
 namespace gr::linklab {
 
 /*!
- * \brief Seeded uniform random symbols.
+ * \brief Uniform random symbols, repeatable from a seed.
  *
- * Output: bytes, one symbol label in the low bits of each. Two sources with the same
- * seed give the same labels, so a receiver can have its own copy of what was sent.
+ * \f[ P(a = k) = 2^{-b}, \qquad 0 \le k < 2^b \f]
  *
- * \param bits_per_symbol 1 to 8
+ * Output: bytes, each with one symbol label a of b bits in its low end. It adds no tags.
+ *
+ * Two sources with the same seed of 0 or more give the same labels. Where the link has
+ * long frames, feed the BER sink from such a second source, since a shared one can fill
+ * its buffer and stall.
+ *
+ * \param bits_per_symbol b, 1 to 8
  * \param seed 0 or more, or -1 for a stream that no other block has
  * \param symbols how many to send in each run, or -1 for no end
  */

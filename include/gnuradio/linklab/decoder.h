@@ -7,12 +7,20 @@
 namespace gr::linklab {
 
 /*!
- * \brief Decodes each n LLRs, L = ln(P(0) / P(1)), into k data bits.
+ * \brief Decodes each n log-likelihood ratios (LLRs) into k data bits.
  *
- * Input: floats, starting at the first bit of a codeword. Output: bytes, one data bit
- * each. A codeword is decoded as soon as it is whole, and its result does not depend on
- * any other. LLRs that do not fill a last codeword are dropped. Tags keep their place in
- * proportion to the rates.
+ * It seeks the most likely codeword, which only some decoders are sure to find:
+ *
+ * \f[ \hat{c} = \arg \max_c \sum_i (1 - 2 c_i) L_i, \qquad L = \ln(P(0) / P(1)) \f]
+ *
+ * A codeword is decoded as soon as it is whole, and its result does not depend on any
+ * other. LLRs that do not fill a last codeword are dropped.
+ *
+ * Input: float LLRs, starting at the first bit of a codeword.
+ *
+ * Output: bytes, one data bit each.
+ *
+ * Tags: they keep their place in proportion to the rates.
  *
  * \param bits_per_symbol the encoder's; it only matters with `interleave`
  * \param interleave also does the work of the deinterleaver block

@@ -7,10 +7,16 @@
 namespace gr::linklab {
 
 /*!
- * \brief Undoes the interleaver on the LLRs of each codeword: L[p[i]] = y[i].
+ * \brief Undoes the interleaver's permutation p on the LLRs of each codeword.
  *
- * Input and output: floats. LLRs that do not fill a last codeword are dropped. Tags keep
- * their offsets.
+ * \f[ L[p[i]] = y[i] \f]
+ *
+ * Input: float LLRs y, starting at the first bit of a codeword. Those that do not fill a
+ * last codeword are dropped.
+ *
+ * Output: float LLRs L.
+ *
+ * Tags: they keep their offsets.
  *
  * \param bits_per_symbol the interleaver's
  */

@@ -7,13 +7,19 @@
 namespace gr::linklab {
 
 /*!
- * \brief Differential detection: out[k] = in[k] conj(in[k - width]).
+ * \brief Differential detection: finds the phase steps that the differential encoder
+ * sent.
  *
- * Input: complex frames from the differential encoder. Output: complex phase steps for
- * the slicer, without the reference rows.
+ * \f[ z[k] = y[k] y^*[k - w] \f]
  *
- * \param rows data rows after each reference row
- * \param width symbols in a row: the number of interleaved streams
+ * Input: complex symbols y, in the encoder's frames.
+ *
+ * Output: complex phase steps z for the slicer, without the reference symbols.
+ *
+ * Tags: they stay with their data. Those on a reference go to the frame's first step.
+ *
+ * \param rows steps of each stream in a frame
+ * \param width w, the number of interleaved streams
  */
 class LINKLAB_API differential_decoder : virtual public gr::block
 {

@@ -12,17 +12,27 @@ namespace gr::linklab {
  * \brief Differential detection with soft output: LLRs for the phase steps of DPSK.
  *
  * With the carrier's phase unknown, the step x from symbol a to symbol b has the
- * likelihood I0(2 |r_a a + r_b b conj(x)| / N0), where r is a symbol's reliability.
+ * likelihood
  *
- * Input 0: complex frames from the differential encoder, at their own amplitude. Input 1,
- * optional: floats, each symbol's reliability; 1 without it. Output: float LLRs,
- * ln(P(0) / P(1)), a label's most significant bit first, without the reference rows.
+ * \f[ p(x) \propto I_0(2 |r_a a + r_b b x^*| / N_0) \f]
+ *
+ * where I_0 is the modified Bessel function and r a symbol's reliability.
+ *
+ * Input 0: complex symbols in the differential encoder's frames, at their own amplitude.
+ *
+ * Input 1, optional: floats, each symbol's reliability, from a combiner, detector or
+ * equaliser. It is 1 without this input.
+ *
+ * Output: float LLRs, ln(P(0) / P(1)), a label's most significant bit first. The
+ * reference symbols give none.
+ *
+ * Tags: a symbol's tags go to its first LLR.
  *
  * \param constellation the phase steps, all of magnitude 1
- * \param rows data rows after each reference row
- * \param width symbols in a row: the number of interleaved streams or carriers
- * \param ebn0_db the channel's Eb/N0
- * \param bits_per_symbol data bits per channel use, as at the AWGN channel; 0 for one
+ * \param rows steps of each stream in a frame
+ * \param width the number of interleaved streams or carriers
+ * \param ebn0_db the channel's Eb/N0 in dB, which gives N0
+ * \param bits_per_symbol data bits per symbol period, as at the AWGN channel; 0 for one
  * uncoded stream
  * \param method "exact" or "max-log"
  */

@@ -9,12 +9,19 @@ namespace gr::linklab {
 /*!
  * \brief Sends each symbol as a phase step from the one before, as DQPSK does.
  *
- * Input: complex points of magnitude 1. Output: complex. Each frame starts with `width`
- * reference symbols of 1, and goes on with out[k] = out[k - width] in[k]. Make a frame
- * as long as a fade, and the receiver needs no channel state.
+ * \f[ y[k] = y[k - w] x[k] \f]
  *
- * \param rows data rows after each reference row
- * \param width symbols in a row: the number of interleaved streams
+ * Each frame starts with w reference symbols of value 1. Make a frame as long as a fade,
+ * and the receiver needs no knowledge of the channel.
+ *
+ * Input: complex phase steps x, of magnitude 1.
+ *
+ * Output: complex symbols y.
+ *
+ * Tags: they stay with their data. Those on a frame's first step go to its reference.
+ *
+ * \param rows steps of each stream in a frame
+ * \param width w, the number of interleaved streams
  * \param scrambled make the reference row pseudo-random QPSK points, as OFDM carriers
  * need: equal ones would add up to a peak
  */

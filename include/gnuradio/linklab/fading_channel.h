@@ -8,37 +8,46 @@
 namespace gr::linklab {
 
 /*!
- * \brief Rayleigh or Rician fading with motion, multipath and correlated antennas, with
- * the true channel state as an output. It adds no noise.
+ * \brief Rayleigh or Rician fading with motion, multipath and correlated antennas. It
+ * adds no noise, so put an AWGN channel behind it.
  *
- *     y[n] = exp(j phi[n]) sum over paths p of H_p[n] x(n - delay_p sample_rate)
+ * \f[ y[n] = \exp(j \phi[n]) \sum_p H_p[n] x(n - \tau_p f_s) \f]
  *
- * Each H_p is circular Gaussian with its path's power, and the first also holds the
- * direct ray, which is the same for every antenna pair. In time, a gain's autocorrelation
- * is J0(2 pi doppler_hz t), Clarke's model. Between antennas i and j at either end it is
- * rho^|i - j|, the Kronecker model. phi is the receiver's oscillator, as in `oscillator`.
+ * Path p has the delay tau_p. Its matrix H_p is circular Gaussian with the path's power,
+ * and the first also holds the direct ray, which is the same for every antenna pair. The
+ * total power is 1. In time, a gain's autocorrelation is J0(2 pi doppler_hz t), Clarke's
+ * model. Between antennas i and j at either end it is rho^|i - j|, the Kronecker model.
+ * Phi is the phase of the receiver's oscillator, as in `oscillator`.
  *
- * Inputs: one complex stream per transmit antenna. Outputs: one per receive antenna,
- * then, optionally, the state. Its item is a matrix of rx * tx complex gains, row by row.
- * One state is the mean channel, phi included, over `state_period` samples. It is one
+ * Inputs: x, one complex stream per transmit antenna.
+ *
+ * Outputs: y, one per receive antenna; then, optionally, the true channel state. Its item
+ * is a matrix with the gain from antenna t to antenna r as entry r * tx + t.
+ *
+ * One state is the mean channel, phi included, over `state_period` samples. That is one
  * item in flat fading, and with multipath one for each sample of delay. With a layout, it
- * is the mean over an OFDM row's FFT window, and one item for each carrier. Tags pass
- * through.
+ * is the mean over an OFDM symbol's FFT window, and one item for each carrier.
+ *
+ * Tags: they keep their offsets, on every receive antenna.
  *
  * \param tx transmit antennas, 1 to 8
  * \param rx receive antennas, 1 to 8
  * \param profile the paths; by default one, with Rayleigh fading
- * \param sample_rate in Hz
+ * \param sample_rate f_s, in Hz
  * \param doppler_hz the largest Doppler shift, up to half the sample rate
- * \param coherence 0 for a channel that moves with doppler_hz; otherwise block fading,
- * with an independent channel for every so many samples \param tx_correlation rho at the
- * transmitter, -1 to 1 \param rx_correlation rho at the receiver \param branch_gains the
- * rms amplitude of each receive antenna; empty for all 1 \param cfo_hz carrier frequency
- * offset \param linewidth_hz of Wiener phase noise \param layout the OFDM frame whose
- * rows pass, from their first sample; or none \param state_period samples for each state;
- * with a layout, 1 for a state in each row. 0 sends one state as each block fade begins
- * \param span that of a pulse shaper with state_period samples per symbol, to centre the
- * states on its pulses; or 0
+ * \param coherence 0 for a channel that moves with doppler_hz; otherwise the samples in
+ * each independent block fade, and doppler_hz must be 0
+ * \param tx_correlation rho at the transmitter, -1 to 1
+ * \param rx_correlation rho at the receiver
+ * \param branch_gains the rms amplitude of each receive antenna; empty for all 1
+ * \param cfo_hz carrier frequency offset
+ * \param linewidth_hz of Wiener phase noise
+ * \param layout that of an OFDM signal, which must start with a whole OFDM symbol; or
+ * none. Fractional delays are then fitted to its band and its prefix
+ * \param state_period samples for each state; with a layout, 1 for a state in each OFDM
+ * symbol. 0 sends one state as each block fade begins
+ * \param span behind a pulse shaper, its span, with its samples per symbol as
+ * state_period. The states then line up with the matched filter's symbols. Otherwise 0
  * \param seed 0 or more, or -1 for a stream that no other block has
  * \param check_prefix log a warning if the profile does not suit the layout
  */

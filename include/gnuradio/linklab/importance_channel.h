@@ -10,25 +10,30 @@
 namespace gr::linklab {
 
 /*!
- * \brief Fading and noise drawn so that errors are frequent, with the weights that undo
- * it.
+ * \brief Fading and noise for importance sampling, which reaches error rates of 1e-12 in
+ * seconds.
  *
- * It takes the place of the Rayleigh and AWGN channels, at symbol level. Fades are drawn
- * deeper than they are, and the noise stronger along the direction that the receiver
- * listens in. The bias follows from the constellation and Eb/N0. With the weights, the
- * BER sink's estimate is unbiased for any receiver that decides each symbol, or Alamouti
- * pair, alone.
+ * \f[ y = H x + n, \qquad w = \frac{p(H, n)}{q(H, n)} \f]
  *
- * Inputs: one complex stream per transmit antenna. Outputs: one per receive antenna; the
- * state, a vector of rx * tx entries per fade; and doubles, each symbol's likelihood
- * weight.
+ * It takes the place of the Rayleigh and AWGN channels, at symbol level. It draws H and n
+ * from a density q under which errors are frequent: fades are deeper than under the true
+ * density p, and the noise is stronger along the direction that the receiver listens in.
+ * The BER sink counts each error with its weight w. That estimate is unbiased for any
+ * receiver that decides each symbol, or Alamouti pair, alone.
+ *
+ * Inputs: x, one complex stream per transmit antenna.
+ *
+ * Outputs: y, one per receive antenna; the channel state for the combiner or Alamouti
+ * decoder, one vector H per fade; and doubles w, one per symbol, for a weighted BER sink.
+ *
+ * Tags: they keep their offsets, on every receive antenna.
  *
  * \param constellation the one sent
- * \param ebn0_db the true Eb/N0
+ * \param ebn0_db the true Eb/N0, in dB. It is fixed while the flowgraph runs
  * \param fading Rayleigh fading; without it, each path's gain is its branch gain
  * \param scheme the receiver to aim at: "mrc", "egc", "sc", or "alamouti" with two inputs
  * \param rx receive antennas, 1 to 8
- * \param coherence channel uses per fade; even for Alamouti
+ * \param coherence symbols per fade; even for Alamouti
  * \param branch_gains the rms amplitude of each receive antenna; empty for all 1
  * \param seed 0 or more, or -1 for a stream that no other block has
  */

@@ -7,14 +7,19 @@
 namespace gr::linklab {
 
 /*!
- * \brief Permutes the bits of each codeword, y[i] = c[p[i]], and groups them into labels.
+ * \brief Permutes the bits of each codeword, and groups them into labels for the mapper.
+ *
+ * \f[ y[i] = c[p[i]] \f]
  *
  * 5G LDPC gets the bit interleaver of TS 38.212, with the bits of square QAM in the order
  * of TS 38.211. 5G polar has its interleaver inside the code, and is left as it is. Other
- * codes get a fixed pseudo-random permutation.
+ * codes get a fixed pseudo-random permutation p.
  *
- * Input: bytes, one coded bit each. Output: bytes, each a label for the mapper with its
- * first bit as the most significant. Tags keep their place in proportion to the rates.
+ * Input: bytes, one coded bit c each, so leave the encoder's bits_per_symbol at 1.
+ *
+ * Output: bytes, each a label with its first bit as the most significant.
+ *
+ * Tags: they keep their place in proportion to the rates.
  *
  * \param bits_per_symbol 1 to 8
  */

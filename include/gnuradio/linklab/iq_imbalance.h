@@ -10,11 +10,13 @@ namespace gr::linklab {
  * \brief A quadrature modulator whose two branches differ in gain and are not at right
  * angles.
  *
- *     y = (I + j g (Q cos p + I sin p)) / c,    x = I + j Q
+ * \f[ x = I + j Q, \qquad y = \frac{I + j g (Q \cos p + I \sin p)}{c} \f]
  *
  * c keeps the mean power. If I and Q are equally strong, c^2 = (1 + g^2) / 2.
  *
- * Input and output: complex samples. Tags pass through.
+ * Input and output: complex samples.
+ *
+ * Tags: they keep their offsets.
  *
  * \param gain_db g, the gain of Q over I; -40 to 40
  * \param phase_deg p, the error in the angle between them; -90 to 90

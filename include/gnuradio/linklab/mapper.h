@@ -10,9 +10,16 @@ namespace gr::linklab {
 /*!
  * \brief Turns symbol labels into constellation points.
  *
- * Input: bytes, one label each; bits above the label are ignored. Output: complex.
- * Label k becomes point k, or point symbol_map[k] if the constellation has a Symbol Map,
- * as in the stock Constellation Modulator.
+ * \f[ x[n] = c_{a[n]} \f]
+ *
+ * c_k is point k of the constellation, or point symbol_map[k] if it has a Symbol Map, as
+ * in the stock Constellation Modulator.
+ *
+ * Input: bytes, one label a each. Bits above the label are ignored.
+ *
+ * Output: complex symbols x.
+ *
+ * Tags: they keep their offsets.
  *
  * \param constellation any one-dimensional stock constellation of 2, 4, ... 256 points
  */

@@ -8,12 +8,20 @@
 namespace gr::linklab {
 
 /*!
- * \brief Root-raised-cosine receive filter, sampled once per symbol.
+ * \brief Root-raised-cosine (RRC) receive filter, sampled once per symbol.
  *
- * Input: complex samples, timed as the pulse shaper sends them. Output: complex symbols.
- * The delay of both filters is taken out: output k belongs to symbol k.
+ * \f[ z[k] = \sum_n y[n] g[n - k N] \f]
  *
- * \param samples_per_symbol 2 to 256
+ * g is the pulse shaper's pulse, so give both blocks the same settings. The delay of both
+ * filters is taken out: output k belongs to symbol k. It does not recover timing.
+ *
+ * Input: complex samples y, timed as the pulse shaper sends them.
+ *
+ * Output: complex symbols z.
+ *
+ * Tags: those on the first sample of a pulse go to its symbol.
+ *
+ * \param samples_per_symbol N, 2 to 256
  * \param rolloff 0 to 1
  * \param span the whole length of the pulse, in symbols
  * \param burst_symbols as at the pulse shaper

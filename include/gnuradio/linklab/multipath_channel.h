@@ -8,13 +8,22 @@
 namespace gr::linklab {
 
 /*!
- * \brief Multipath Rayleigh block fading, with the taps as an output. It adds no noise.
+ * \brief Multipath Rayleigh block fading. It adds no noise.
  *
- * Input and output 0: complex or real samples. Output 1, optional: the state, a vector
- * with one complex tap per sample of delay, for each fade. Taps are independent Gaussians
- * whose mean powers follow the delay profile and add up to 1.
+ * \f[ y[n] = \sum_l h_l x[n - l], \qquad h_l \sim \mathrm{CN}(0, p_l) \f]
  *
- * \param delay_profile the relative mean power at delays of 0, 1, 2, ... samples
+ * The taps are independent, and are drawn anew for each fade.
+ *
+ * Input: complex or real samples x.
+ *
+ * Output 0: samples y of the same type.
+ *
+ * Output 1, optional: the channel state, one vector of the complex taps h per fade.
+ *
+ * Tags: they keep their offsets.
+ *
+ * \param delay_profile p, the mean power at delays of 0, 1, 2, ... samples. It is scaled
+ * to a total of 1
  * \param coherence samples per fade; for OFDM, a frame
  * \param seed 0 or more, or -1 for a stream that no other block has
  * \param real_samples float ports and real taps

@@ -10,17 +10,26 @@
 namespace gr::linklab {
 
 /*!
- * \brief One-tap OFDM equaliser.
+ * \brief One-tap OFDM equaliser, for a receiver of your own. `ofdm_receiver` has one
+ * inside.
  *
- * Input 0: complex carriers, frame by frame. Input 1: the state, a vector per frame.
- * Output 0: the equalised carriers, reference rows included; 0 where the channel is 0.
+ * \f[ z_\mathrm{ZF} = \frac{y}{h}, \qquad z_\mathrm{MMSE} = \frac{h^* y}{|h|^2 + N_0} \f]
+ *
+ * h is a carrier's gain. MMSE shrinks weak carriers, which would shift the decisions of
+ * QAM and PAM. For those, and while output 1 is connected, its bias is taken out, and the
+ * result is ZF's.
+ *
+ * Input 0: complex carriers y, frame by frame.
+ *
+ * Input 1: the channel state, one vector per frame.
+ *
+ * Output 0: the equalised carriers z, with those of the reference symbols; 0 where the
+ * channel is 0.
+ *
  * Output 1, optional: floats, each carrier's reliability r = |h|^2 / (1 +
- * estimate_error): its noise has the variance N0 / r.
+ * estimate_error), for the soft demapper. The noise in z has the variance N0 / r.
  *
- * ZF divides by the gain h. MMSE multiplies by conj(h) / (|h|^2 + N0), which shrinks weak
- * carriers. Where amplitudes carry data that would shift the decisions, so for QAM and
- * PAM the bias is taken out, and the result is ZF's. So it is while output 1 is
- * connected.
+ * Tags: they keep their offsets.
  *
  * \param layout the frame
  * \param constellation the one sent

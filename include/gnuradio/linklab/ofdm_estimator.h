@@ -8,10 +8,18 @@
 namespace gr::linklab {
 
 /*!
- * \brief Least-squares estimate of each carrier's gain from the known reference row.
+ * \brief Least-squares estimate of each carrier's gain, for a receiver of your own.
+ * `ofdm_receiver` has one inside.
  *
- * Input: complex carriers, frame by frame, of a coherent transmitter. Output: the state,
- * a vector with one entry per carrier, for each frame.
+ * \f[ \hat{h}_k = \frac{y_k}{p_k} \f]
+ *
+ * p_k is carrier k of the known OFDM symbol that begins each frame.
+ *
+ * Input: complex carriers y of a coherent transmitter, frame by frame, with that symbol.
+ *
+ * Output: the channel state, one vector per frame, with an entry for each carrier.
+ *
+ * Tags: they go to their frame's vector.
  *
  * \param layout the frame
  */

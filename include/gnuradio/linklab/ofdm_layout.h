@@ -9,19 +9,24 @@ namespace gr::linklab {
 /*!
  * \brief The shape of an OFDM frame, shared by the blocks of a link.
  *
- * A frame is its reference rows and then `rows` data rows, each an FFT with its cyclic
- * prefix. The transform is unitary, so noise of variance N0 per sample is N0 on each
- * carrier.
+ * A frame is a run of OFDM symbols, called rows here: first the reference symbols, then
+ * the data. Each is the inverse FFT of its carriers X, with a cyclic prefix:
  *
- * \param fft_size 4 to 65,536
+ * \f[ x[n] = \frac{1}{\sqrt{N}} \cdot \sum_k X_k \exp(j 2 \pi k n / N), \qquad
+ * -\mathrm{prefix} \le n < N \f]
+ *
+ * The transform is unitary, so noise of variance N0 per sample is N0 on each carrier.
+ *
+ * \param fft_size N, 4 to 65,536
  * \param carriers bins that carry data
  * \param prefix samples of cyclic prefix, 0 to fft_size
- * \param rows data rows in a frame
+ * \param rows OFDM symbols of data in a frame
  * \param real_samples also fill the mirror bins with the conjugates, for a real signal
  * \param first_carrier the lowest bin of a run of carriers, or -1 to choose: a real
  * signal starts at 74/1024 of the FFT if it fits, and a complex one lies around an empty
  * DC bin
- * \param reference_rows 0 to 64; an estimate needs one for each transmit antenna
+ * \param reference_rows OFDM symbols ahead of them, 0 to 64. A channel estimate needs one
+ * for each transmit antenna
  */
 class LINKLAB_API ofdm_layout
 {

@@ -9,18 +9,20 @@ namespace gr::linklab {
 /*!
  * \brief The carrier offset and Wiener phase noise of one local oscillator.
  *
- *     y[n] = x[n] exp(j phi[n]),    phi[n + 1] = phi[n] + 2 pi cfo_hz / sample_rate +
- * w[n]
+ * \f[ y[n] = x[n] \exp(j \phi[n]), \qquad \phi[n + 1] = \phi[n] + 2 \pi f_c / f_s + w[n]
+ * \f]
  *
- * phi[0] is 0, and w is white and Gaussian with a variance of 2 pi linewidth_hz /
- * sample_rate. A carrier becomes a Lorentzian line, linewidth_hz wide at half its height.
+ * Phi starts at 0, and w is white and Gaussian with the variance 2 pi B / f_s. A carrier
+ * becomes a Lorentzian line that is B wide at half its height. For a receiver that is to
+ * know the phase, set the same on a fading channel.
  *
- * Inputs and outputs: one complex stream per antenna. All share the oscillator. Tags pass
- * through. For a receiver that is to know the phase, use `fading_channel`.
+ * Inputs and outputs: one complex stream per antenna. All share the oscillator.
  *
- * \param sample_rate in Hz
- * \param cfo_hz carrier frequency offset, up to half the sample rate either way
- * \param linewidth_hz from 0 to the sample rate
+ * Tags: they keep their offsets and their antennas.
+ *
+ * \param sample_rate f_s, in Hz
+ * \param cfo_hz f_c, the carrier frequency offset, up to half the sample rate either way
+ * \param linewidth_hz B, from 0 to the sample rate
  * \param antennas 1 to 8
  * \param seed 0 or more, or -1 for a stream that no other block has
  */

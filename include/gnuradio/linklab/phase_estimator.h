@@ -8,17 +8,27 @@
 namespace gr::linklab {
 
 /*!
- * \brief Estimates and removes a carrier phase offset by the Mth power, window by window.
+ * \brief Estimates a carrier phase offset by the Mth power and removes it, window by
+ * window.
  *
- * M is the constellation's rotational symmetry: 4 for QPSK and QAM, 2 for BPSK and PAM, 8
- * for 8PSK. The power cannot tell apart offsets that differ by 2 pi / M, so the estimate
- * lies in (-pi / M, pi / M] and a larger offset leaves the constellation turned by such a
- * step.
+ * \f[ \hat{\theta} = \frac{1}{M} \cdot \arg(C^* \sum_n w[n]^{M/2} y[n]^M), \qquad z[n] =
+ * y[n] \exp(-j \hat{\theta}) \f]
  *
- * Input 0: complex symbols. Input 1, if weighted: floats, the combiner's channel power.
- * In fading the weights are needed: without them, the noise of deep fades swamps the sum.
- * Output 0: the corrected symbols. Output 1, optional: floats, the signed estimate in
- * radians, one per window. A short last window is estimated from what it has.
+ * M is the constellation's rotational symmetry: 2 for BPSK and PAM, 4 for QPSK and QAM, 8
+ * for 8PSK. C is the sum of its points' Mth powers. The estimate lies in (-pi / M, pi /
+ * M], so a larger offset leaves the constellation turned by a multiple of 2 pi / M. A
+ * short last window is estimated from what it has.
+ *
+ * Input 0: complex symbols y.
+ *
+ * Input 1, if weighted: floats w, the combiner's reliability. Fading needs these weights,
+ * or the noise of deep fades swamps the sum.
+ *
+ * Output 0: the corrected symbols z.
+ *
+ * Output 1, optional: floats, the estimate of each window, in radians.
+ *
+ * Tags: they keep their offsets on output 0, and go to their window on output 1.
  *
  * \param constellation the one sent
  * \param window_symbols symbols per estimate

@@ -11,22 +11,31 @@ namespace gr::linklab {
 /*!
  * \brief Estimates the channel from the pilot inserter's pilots, and takes them out.
  *
- * Inputs: one complex stream per receive antenna. Outputs: the data of each antenna, then
- * the estimated state, a vector of rx * tx entries per fade. These are the inputs of the
- * combiner, the Alamouti decoder and the MIMO detector.
+ * \f[ \hat{h}_{r,t} = \frac{\mathrm{tx}}{P} \cdot \sum_k y_r[k] p_t^*[k] \f]
  *
- * Least squares errs by e = N0 tx / pilots per entry, and LMMSE by e / (1 + e).
- * That error adds to the noise. For soft decisions, `whiten` scales each antenna's data
- * and state by sqrt(N0 / (N0 + error)), so that a receiver's reliabilities allow for it.
- * They are true with "lmmse" in Rayleigh fading, and with "ls" on a steady channel.
+ * This least-squares estimate has an error of variance e = N0 tx / P. LMMSE divides it by
+ * 1 + e for gains of mean power 1, and errs by e / (1 + e).
+ *
+ * The error adds to the noise. For soft decisions, `whiten` scales each antenna's data
+ * and estimate by sqrt(N0 / (N0 + error)), so that the next block's reliabilities allow
+ * for it. They are then right with "lmmse" in Rayleigh fading, and with "ls" on a steady
+ * channel.
+ *
+ * Inputs: y, one complex stream per receive antenna.
+ *
+ * Outputs: the data of each antenna; then the estimated channel state, one vector of rx *
+ * tx gains per fade. These are the inputs of the combiner, the Alamouti decoder and the
+ * MIMO detector.
+ *
+ * Tags: they stay with their data. Those on pilots go to the fade's first data.
  *
  * \param tx transmit antennas, 1 to 8
  * \param rx receive antennas, 1 to 8
- * \param pilots pilot vectors per fade, at least tx
- * \param coherence channel uses of data per fade
+ * \param pilots P, as at the inserter
+ * \param coherence as at the inserter
  * \param method "lmmse" or "ls"
- * \param ebn0_db the channel's Eb/N0, from which LMMSE takes the noise variance
- * \param bits_per_symbol data bits per channel use, as at the AWGN channel
+ * \param ebn0_db the channel's Eb/N0 in dB, which gives N0
+ * \param bits_per_symbol data bits per symbol period, as at the AWGN channel
  * \param branch_gains the channel's, for LMMSE; empty for all 1
  * \param whiten whether to scale the outputs in that way
  */

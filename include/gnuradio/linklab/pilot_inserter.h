@@ -9,13 +9,18 @@ namespace gr::linklab {
 /*!
  * \brief Puts orthogonal pilots ahead of the data of each fade.
  *
- * Inputs and outputs: one complex stream per transmit antenna. Pilot p of antenna t is
- * exp(-2 pi j t p / pilots) / sqrt(tx), so pilots have the data's power. The channel must
- * then hold for pilots + coherence uses.
+ * \f[ p_t[k] = \frac{\exp(-j 2 \pi t k / P)}{\sqrt{\mathrm{tx}}}, \qquad 0 \le k < P \f]
+ *
+ * These pilots of antenna t have the data's power. Give the channel a coherence of pilots
+ * + coherence.
+ *
+ * Inputs and outputs: one complex stream per transmit antenna.
+ *
+ * Tags: they stay with their data. Those on a fade's first symbol go to its first pilot.
  *
  * \param tx transmit antennas, 1 to 8
- * \param pilots pilot vectors per fade, at least tx
- * \param coherence channel uses of data per fade
+ * \param pilots P, the symbol periods of pilots per fade; at least tx
+ * \param coherence symbol periods of data per fade
  */
 class LINKLAB_API pilot_inserter : virtual public gr::block
 {

@@ -8,14 +8,22 @@
 namespace gr::linklab {
 
 /*!
- * \brief Measures power spectral density by Welch's method.
+ * \brief Measures the power spectral density by Welch's method.
  *
- * Input: complex. Segments have a Hamming window and overlap by half. The density is
- * two-sided, in power per Hz, so it integrates to the mean power.
- * A segment that holds a NaN is left out.
+ * \f[ S(f) = \frac{\mathrm{mean} \, |\sum_n w[n] x[n] \exp(-j 2 \pi f n / f_s)|^2}{f_s
+ * \sum_n w[n]^2} \f]
+ *
+ * The mean is over segments that overlap by half, and w is a Hamming window. The density
+ * is two-sided, in power per Hz, so it integrates to the mean power. A segment that holds
+ * a NaN is left out.
+ *
+ * Input: complex samples x. Tags are ignored.
+ *
+ * It has no display. Read psd() and frequencies_hz() with a Function Probe or from
+ * Python.
  *
  * \param fft_size samples in a segment
- * \param sample_rate_hz sets the frequency axis and the density's scale
+ * \param sample_rate_hz f_s, which sets the frequency axis and the density's scale
  */
 class LINKLAB_API psd_sink : virtual public gr::sync_block
 {

@@ -27,16 +27,27 @@ struct LINKLAB_API psk_report {
 /*!
  * \brief Finds and demodulates bursts of BPSK, QPSK or 8PSK whose data is not known.
  *
- * Input: complex, 4 samples per nominal symbol, at any level. The carrier is within half
- * the symbol rate of 0 and the clock within 0.5%; both may drift, and differ by burst.
- * Output: the bursts' symbols with amplitude 1, and nothing between bursts. BPSK is on
+ * \f[ z[k] = G \sum_n y[n] \exp(-j \phi[n]) g(n - t_k) \f]
+ *
+ * g is the root-raised-cosine matched filter. The block finds and tracks the carrier
+ * phase phi, the symbol instants t_k and the gain G. A burst is traced back from where it
+ * was noticed, so its first symbols are not lost.
+ *
+ * Input: complex samples y, 4 per nominal symbol, at any level. The carrier is within
+ * half the symbol rate of 0 and the clock within 0.5%. Both may drift, and differ by
+ * burst.
+ *
+ * Output: the bursts' symbols z with amplitude 1, and nothing between bursts. BPSK is on
  * the real axis and QPSK on the diagonals. The phase ambiguity remains.
  *
- * A burst is traced back from where it was noticed, so its first symbols are not lost.
+ * Tags: they are not passed on.
+ *
+ * Read take_reports() with a Function Probe or from Python for the EVM, SNR and carrier.
  *
  * \param order 2, 4 or 8 points, or 0 to take the fewest that fit each burst
  * \param rolloff of the root-raised-cosine matched filter
- * \param dc_frequency where the radio's DC spike is, in units of the symbol rate
+ * \param dc_frequency where the radio's DC spike is, in units of the symbol rate. It is 0
+ * unless you have shifted the signal
  */
 class LINKLAB_API psk_follower : virtual public gr::block
 {

@@ -8,16 +8,23 @@
 namespace gr::linklab {
 
 /*!
- * \brief Root-raised-cosine transmit filter with unit-energy taps.
+ * \brief Root-raised-cosine (RRC) transmit filter.
  *
- * Input: complex symbols. Output: complex samples. N symbols give
- * (N + span) samples_per_symbol samples: the last pulse is sent whole.
+ * \f[ x[n] = \sum_k s[k] g[n - k N], \qquad \sum_n g[n]^2 = 1 \f]
  *
- * \param samples_per_symbol 2 to 256
+ * Input: complex symbols s.
+ *
+ * Output: complex samples x. K symbols give (K + span) N samples, since the last pulse is
+ * sent whole.
+ *
+ * Tags: a symbol's tags go to the first sample of its pulse.
+ *
+ * \param samples_per_symbol N, 2 to 256
  * \param rolloff 0 to 1
  * \param span the whole length of the pulse, in symbols
- * \param burst_symbols if not 0, let the filter run out after every so many symbols, so
- * that each burst of (burst_symbols + span) samples_per_symbol samples fits one fade
+ * \param burst_symbols if not 0, the filter runs out after every so many symbols. Give
+ * the Rayleigh channel a coherence of (burst_symbols + span) N samples, and no pulse
+ * straddles two fades
  */
 class LINKLAB_API pulse_shaper : virtual public gr::block
 {

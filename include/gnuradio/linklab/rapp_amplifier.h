@@ -9,15 +9,19 @@ namespace gr::linklab {
 /*!
  * \brief A solid-state power amplifier, by Rapp's model with a smoothness of 2.
  *
- *     y = x / (1 + (|x| / A)^4)^(1/4),    A^2 = input_power 10^(backoff_db / 10)
+ * \f[ y = \frac{x}{(1 + (|x| / A)^4)^{1/4}}, \qquad A^2 = P \cdot 10^{B / 10} \f]
  *
  * It has a gain of 1 for small signals, saturates at the amplitude A, and keeps the
  * phase.
  *
- * Input and output: complex samples. Tags pass through.
+ * Input and output: complex samples.
  *
- * \param backoff_db the input back-off, -100 to 100
- * \param input_power the mean power of the input, per sample
+ * Tags: they keep their offsets.
+ *
+ * \param backoff_db B, the input back-off; -100 to 100
+ * \param input_power P, the mean power of the input per sample. That is 1 for symbols, 1
+ * / sps behind a pulse shaper, and 1 / layout.samples_per_symbol() for OFDM; divide it by
+ * the number of transmit antennas
  */
 class LINKLAB_API rapp_amplifier : virtual public gr::sync_block
 {

@@ -8,18 +8,25 @@
 namespace gr::linklab {
 
 /*!
- * \brief Flat block fading, y = H x, with the channel state as an output. It adds no
- * noise.
+ * \brief Flat Rayleigh block fading. It adds no noise, so put an AWGN channel behind it.
  *
- * Inputs: one complex stream per transmit antenna. Outputs: one per receive antenna,
- * then, optionally, the state: a vector of rx * tx complex entries per fade, row by row,
- * so that entry r * tx + t leads from antenna t to antenna r. Entries are independent
- * circular Gaussians of mean power 1, times their receive antenna's gain.
+ * \f[ y = H x, \qquad H_{r,t} \sim \mathrm{CN}(0, g_r^2) \f]
+ *
+ * The entries are independent. H holds for one fade of `coherence` items and is then
+ * drawn anew. Tell the BER sink the symbols per fade too.
+ *
+ * Inputs: x, one complex stream per transmit antenna.
+ *
+ * Outputs: y, one per receive antenna; then, optionally, the channel state for a combiner
+ * or detector. That is one vector per fade, whose entry r * tx + t is the gain from
+ * antenna t to antenna r.
+ *
+ * Tags: they keep their offsets, on every receive antenna.
  *
  * \param tx transmit antennas, 1 to 8
  * \param rx receive antennas, 1 to 8
- * \param coherence items per fade: channel uses, or samples after a pulse shaper
- * \param branch_gains the rms amplitude of each receive antenna; empty for all 1
+ * \param coherence items per fade: symbols, or samples behind a pulse shaper
+ * \param branch_gains g, the rms amplitude of each receive antenna; empty for all 1
  * \param seed 0 or more, or -1 for a stream that no other block has
  */
 class LINKLAB_API rayleigh_channel : virtual public gr::block

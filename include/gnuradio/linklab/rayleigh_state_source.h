@@ -8,17 +8,19 @@
 namespace gr::linklab {
 
 /*!
- * \brief The matrices of a Rayleigh channel, ahead of time, for a precoder.
+ * \brief The matrices H of a Rayleigh channel ahead of time, for the SVD precoder.
  *
- * A flowgraph cannot loop the channel's state back to the transmitter. This source stands
- * for that feedback: with the same seed it gives the same matrices as the channel.
+ * A flowgraph cannot loop the channel state back to the transmitter. This source stands
+ * for that feedback: with the same seed, it gives the same matrices as the channel.
  *
- * Output: a vector of rx * tx complex entries per fade.
+ * \f[ H_{r,t} \sim \mathrm{CN}(0, g_r^2) \f]
+ *
+ * Output: one complex vector per fade, with H_(r,t) as entry r * tx + t. It adds no tags.
  *
  * \param tx transmit antennas, 1 to 8
  * \param rx receive antennas, 1 to 8
  * \param seed the channel's, 0 or more
- * \param branch_gains the channel's
+ * \param branch_gains g, the channel's
  */
 class LINKLAB_API rayleigh_state_source : virtual public gr::sync_block
 {

@@ -8,11 +8,18 @@
 namespace gr::linklab {
 
 /*!
- * \brief Decides for the nearest constellation point.
+ * \brief Decides for the nearest constellation point, and gives its label.
  *
- * Input: complex symbols at the constellation's own scale. Output: bytes, one label each.
- * It undoes the constellation's Symbol Map, which the stock Constellation Decoder does
- * not.
+ * \f[ \hat{a}[n] = \arg \min_k |z[n] - c_k| \f]
+ *
+ * c_k is the point that the mapper sends for label k. So it undoes the constellation's
+ * Symbol Map, which the stock Constellation Decoder does not.
+ *
+ * Input: complex symbols z, at the constellation's own scale.
+ *
+ * Output: bytes, one label each.
+ *
+ * Tags: they keep their offsets.
  *
  * \param constellation any one-dimensional stock constellation of 2, 4, ... 256 points
  */

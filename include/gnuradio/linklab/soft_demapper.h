@@ -11,18 +11,24 @@ namespace gr::linklab {
 /*!
  * \brief Turns symbols into a log-likelihood ratio (LLR) for each bit.
  *
- * For a symbol z of reliability r, point x has the likelihood exp(-r |z - x|^2 / N0). A
- * bit's LLR is ln(P(0) / P(1)), where each P sums the points whose label has that value.
- * Max-log keeps only the largest term of each sum. So does "exact" for an LLR beyond 60.
+ * \f[ L = \ln \left(\frac{\sum_{x \in X_0} \exp(-r |z - x|^2 / N_0)}{\sum_{x \in X_1}
+ * \exp(-r |z - x|^2 / N_0)}\right) \f]
  *
- * Input 0: complex symbols, unbiased and at the constellation's scale. Input 1, optional:
- * floats, each symbol's reliability, from a combiner, detector or equaliser; 1 without
- * it. Output: float LLRs, a label's most significant bit first. A symbol's tags go to its
- * first LLR.
+ * X_0 and X_1 are the points whose labels have a 0 and a 1 at that bit. Max-log keeps
+ * only the largest term of each sum. So does "exact" for an LLR beyond 60.
+ *
+ * Input 0: complex symbols z, unbiased and at the constellation's scale.
+ *
+ * Input 1, optional: floats, each symbol's reliability r, from a combiner, detector or
+ * equaliser. It is 1 without this input.
+ *
+ * Output: float LLRs, a label's most significant bit first.
+ *
+ * Tags: a symbol's tags go to its first LLR.
  *
  * \param constellation any one-dimensional stock constellation of 2, 4, ... 256 points
- * \param ebn0_db the channel's Eb/N0
- * \param bits_per_symbol data bits per channel use, as at the AWGN channel; 0 for one
+ * \param ebn0_db the channel's Eb/N0 in dB, which gives N0
+ * \param bits_per_symbol data bits per symbol period, as at the AWGN channel; 0 for one
  * uncoded stream
  * \param method "exact" or "max-log"
  * \param estimate_share 0 to 1: the share s of the noise that an estimated channel adds

@@ -7,10 +7,17 @@
 namespace gr::linklab {
 
 /*!
- * \brief Deals symbols out to the transmit antennas in turn, each at 1 / tx of the power.
+ * \brief Deals symbols out to the transmit antennas in turn, with a total power of 1.
  *
- * Input: complex symbols. Outputs: one complex stream per antenna. Zeros fill up the last
- * channel use.
+ * \f[ x_t[n] = \frac{s[n \cdot \mathrm{tx} + t]}{\sqrt{\mathrm{tx}}} \f]
+ *
+ * The AWGN channel's bits_per_symbol is then tx times the constellation's.
+ *
+ * Input: complex symbols s.
+ *
+ * Outputs: x, one complex stream per antenna. Zeros fill up the last symbol period.
+ *
+ * Tags: a symbol's tags go to its symbol period n, on every antenna.
  *
  * \param tx transmit antennas, 1 to 8
  */

@@ -8,17 +8,27 @@
 namespace gr::linklab {
 
 /*!
- * \brief Receives what the SVD precoder sent: U^H y, scaled back to the constellation.
+ * \brief Receives what the SVD precoder sent. Give both blocks the same settings.
  *
- * Inputs: one complex stream per antenna, then the state that the precoder had.
- * Output 0: complex symbols, the streams interleaved. "svd-repeat" adds the modes'
- * outputs. Output 1, optional: floats, each symbol's reliability r: its noise has the
- * variance N0 / r. For a stream on mode k, r is s_k^2 over the number of modes in use.
+ * \f[ z_k = \frac{\sqrt{m} (U^H y)_k}{\sigma_k}, \qquad r_k = \frac{\sigma_k^2}{m} \f]
+ *
+ * Sigma_k is the kth singular value of the channel, and m the number of modes in use.
+ * "svd-repeat" adds the modes' outputs before it scales them.
+ *
+ * Inputs: y, one complex stream per antenna; then the channel state that the precoder
+ * had.
+ *
+ * Output 0: complex symbols z at the constellation's scale, with the streams interleaved.
+ *
+ * Output 1, optional: floats, each symbol's reliability r, for the soft demapper. The
+ * noise in z has the variance N0 / r.
+ *
+ * Tags: those of every antenna go to the first output item of their symbol period.
  *
  * \param tx transmit antennas, 1 to 8
  * \param rx receive antennas, 1 to 8
  * \param method as at the precoder
- * \param coherence channel uses per fade
+ * \param coherence symbol periods per fade
  */
 class LINKLAB_API svd_receiver : virtual public gr::block
 {

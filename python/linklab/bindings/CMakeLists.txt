@@ -19,6 +19,8 @@ target_compile_definitions(linklab_python PRIVATE LINKLAB_VERSION="${PROJECT_VER
 # No sample passes through the bindings, so spend no time on optimising them.
 target_compile_options(linklab_python PRIVATE $<IF:$<BOOL:${MSVC}>,/Od,-O0>)
 
+target_compile_options(linklab_python PRIVATE $<$<BOOL:${MSVC}>:/utf-8>) # for the docstrings
+
 # To share types with GNU Radio's bindings, ours must name their ABI alike. conda-forge's build
 # leaves the compiler out of that name, and says so only in its CMake macros.
 file(STRINGS ${Gnuradio_DIR}/GrPybind.cmake compiler_left_out REGEX "PYBIND11_COMPILER_TYPE=\"\"")

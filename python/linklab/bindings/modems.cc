@@ -50,5 +50,5 @@ BINDING_GROUP(modems)
         "samples_per_symbol"_a,
         "rolloff"_a = 0.35,
         "span"_a = 12,
-        "Root-raised-cosine taps of unit energy: span * samples_per_symbol + 1 of them.");
+        doc::rrc_taps);
 }

@@ -42,18 +42,30 @@ def _antennas(name: str, count: int, item_size: int) -> Any:
 
 
 class ofdm_transmitter(gr.hier_block2):
-    """Symbols to OFDM frames: the reference rows and the data rows, each with its cyclic prefix.
+    """Turns symbols into OFDM frames.
 
-    Inputs: complex symbols for each antenna. Outputs: complex samples, or floats for a real
-    layout, of total mean power 1 / layout.samples_per_symbol(). A short last frame is filled up,
-    and tagged so that ``ofdm_receiver`` drops the padding.
+    Each OFDM symbol, or row, is the inverse FFT of its carriers X behind a
+    cyclic prefix. A frame begins with the layout's reference symbols::
+
+        x[n] = sum_k X[k] exp(j 2 pi k n / N) / sqrt(N)
+
+    Inputs: complex symbols for each antenna.
+
+    Outputs: complex samples, or floats for a real layout, with a total mean
+    power of 1 / layout.samples_per_symbol().
+
+    Tags: they go to the start of the OFDM symbol that carries their data. A
+    short last frame is filled up, and tagged so that ``ofdm_receiver`` drops
+    the padding.
 
     Args:
         layout: the frame, an ``ofdm_layout``.
-        differential: send each symbol as a phase step from the row before, as for DQPSK.
-        tx: antennas. Their pilots are orthogonal if the layout has as many reference rows.
-        row_group: so many symbols in turn go to consecutive rows of one carrier: 2 for
-            Alamouti's code.
+        differential: send each symbol as a phase step from the one before
+            on its carrier, as for DQPSK.
+        tx: antennas. Their pilots are orthogonal if the layout has as many
+            reference symbols.
+        row_group: so many symbols in turn go to consecutive OFDM symbols of
+            one carrier: 2 for Alamouti's code.
     """
 
     def __init__(
@@ -107,23 +119,37 @@ class ofdm_demodulator(gr.hier_block2):
 
 
 class ofdm_receiver(gr.hier_block2):
-    """OFDM frames to symbols for the slicer. The first sample must begin a frame.
+    """Turns OFDM frames back into symbols for the slicer.
 
-    Input 0: complex samples, or floats for a real layout. Input 1, if ``state_taps`` is not 0:
-    the multipath channel's state. Output 0: complex symbols, without reference rows and padding.
-    Output 1, if ``soft``: floats. For coherent symbols it is each one's reliability, for the
-    ``soft_demapper``, and allows for the noise of an estimate. For differential ones it is their
-    LLRs; without an equaliser they take each carrier's gain to be 1.
+    It drops each prefix, takes the FFT, and can equalise each carrier. It
+    does not recover timing: the first sample must begin a frame::
+
+        Y[k] = sum_n y[n] exp(-j 2 pi k n / N) / sqrt(N)
+
+    Input 0: complex samples, or floats for a real layout.
+
+    Input 1, if ``state_taps`` is not 0: the multipath channel's state.
+
+    Output 0: complex symbols, without reference symbols and padding.
+
+    Output 1, if ``soft``: floats. For coherent symbols it is each one's
+    reliability, for the ``soft_demapper``, and allows for the noise of an
+    estimate. For differential ones it is their LLRs; without an equaliser
+    they take each carrier's gain to be 1.
+
+    Tags: they go to the first data of their OFDM symbol.
 
     Args:
         layout, differential: as at the transmitter.
         constellation: the one sent.
         equalizer: "none", "zf" or "mmse".
-        ebn0_db: the channel's Eb/N0, from which MMSE takes the noise variance.
-        state_taps: the length of the channel's state, or 0 to estimate the channel from
-            the reference row, which only a coherent transmitter keeps known.
-        estimate_filter: a block to pass that estimate through, a vector of gains per frame.
-            The reliabilities take it to remove the estimate's noise.
+        ebn0_db: the channel's Eb/N0, which gives N0.
+        state_taps: the length of the channel's delay profile, or 0 to
+            estimate the channel from the reference symbol, which only a
+            coherent transmitter keeps known.
+        estimate_filter: a block to pass that estimate through, a vector of
+            gains per frame. The reliabilities take it to remove the
+            estimate's noise.
         soft: whether there is an output 1.
         demapper: for its LLRs, "exact" or "max-log".
     """
