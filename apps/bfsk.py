@@ -5,4 +5,4 @@
 from gnuradio import linklab
 
 links = [linklab.Link(mod="bfsk"), linklab.Link(mod="bfsk", sps=7), linklab.Link(mod="bpsk")]
-print(linklab.sweep(links, "-4:2:10", max_bits=1e6, out="results/apps/bfsk"))
+linklab.sweep_script(links, "-4:2:10", max_bits=1e6, out="results/apps/bfsk")

@@ -5,4 +5,4 @@
 from gnuradio import linklab
 
 links = [linklab.Link(mod="qpsk"), linklab.Link(mod="16qam")]
-print(linklab.sweep(links, "6:2:18", importance=True, out="results/apps/deep-ber"))
+linklab.sweep_script(links, "6:2:18", importance=True, out="results/apps/deep-ber")

@@ -5,4 +5,4 @@
 from gnuradio import linklab
 
 links = [linklab.Link(channel="rayleigh", rx=rx, scheme="mrc") for rx in (1, 2, 4)]
-print(linklab.sweep(links, "-5:5:20", max_bits=1e6, out="results/apps/diversity"))
+linklab.sweep_script(links, "-5:5:20", max_bits=1e6, out="results/apps/diversity")

@@ -6,4 +6,4 @@ from gnuradio import linklab
 
 schemes = ("zf", "lmmse", "ml", "alamouti", "beamform")
 links = [linklab.Link(channel="rayleigh", tx=2, rx=2, scheme=scheme) for scheme in schemes]
-print(linklab.sweep(links, "-6:4:14", max_bits=1e6, out="results/apps/mimo"))
+linklab.sweep_script(links, "-6:4:14", max_bits=1e6, out="results/apps/mimo")

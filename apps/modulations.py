@@ -5,4 +5,4 @@
 from gnuradio import linklab
 
 links = [linklab.Link(mod=mod) for mod in ("bpsk", "qpsk", "8psk", "16qam")]
-print(linklab.sweep(links, "-4:2:12", max_bits=1e6, out="results/apps/modulations"))
+linklab.sweep_script(links, "-4:2:12", max_bits=1e6, out="results/apps/modulations")

@@ -5,4 +5,4 @@
 from gnuradio import linklab
 
 links = [linklab.Link(waveform="ofdm-real", mod="dqpsk", clip_db=each) for each in (0, 6, 9)]
-print(linklab.sweep(links, snr_db="2:4:18", max_bits=1e6, out="results/apps/ofdm"))
+linklab.sweep_script(links, snr_db="2:4:18", max_bits=1e6, out="results/apps/ofdm")

@@ -11,4 +11,4 @@ links = [
     linklab.Link(phase_offset=math.pi / 6),
     linklab.Link(phase_offset=math.pi / 6, phase_window=1000),
 ]
-print(linklab.sweep(links, "0:2:8", max_bits=4e6, out="results/apps/phase-recovery"))
+linklab.sweep_script(links, "0:2:8", max_bits=4e6, out="results/apps/phase-recovery")

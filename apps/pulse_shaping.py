@@ -5,4 +5,4 @@
 from gnuradio import linklab
 
 links = [linklab.Link(sps=4, rolloff=rolloff, span=12) for rolloff in (0, 0.35)]
-print(linklab.sweep(links, "1:2:9", max_bits=1e6, out="results/apps/pulse-shaping"))
+linklab.sweep_script(links, "1:2:9", max_bits=1e6, out="results/apps/pulse-shaping")

@@ -35,6 +35,7 @@ _PUBLIC_NAMES = {
     ".sweeps.points": "Curve Point",
     ".sweeps.results": "SweepResult",
     ".sweeps.api": "sweep",
+    ".cli._script": "sweep_script",
 }
 _MODULE_OF = {name: module for module, names in _PUBLIC_NAMES.items() for name in names.split()}
 

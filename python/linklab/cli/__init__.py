@@ -12,6 +12,9 @@ import click
 
 from .. import __version__
 from ..support.errors import InputError, RunError, on_command_line
+from ._completion import completing_paths
+
+HELP_FLAGS = {"help_option_names": ["-h", "--help"]}
 
 
 class _Subcommands(click.Group):
@@ -21,14 +24,16 @@ class _Subcommands(click.Group):
         modules = pkgutil.iter_modules(__path__)
         return sorted(module.name for module in modules if not module.name.startswith("_"))
 
-    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         names = self.list_commands(ctx)
         if cmd_name not in names:
+            if ctx.resilient_parsing:  # the shell is completing
+                return None
             raise InputError(f"unknown command {cmd_name!r}; use {', '.join(names)}")
-        return import_module(f".{cmd_name}", __name__).command
+        return completing_paths(import_module(f".{cmd_name}", __name__).command)
 
 
-@click.group(cls=_Subcommands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(cls=_Subcommands, context_settings=HELP_FLAGS)
 @click.version_option(__version__, message="gr-linklab %(version)s")
 def _linklab() -> None:
     """Digital links for GNU Radio: error-rate curves, experiments and radios.
@@ -49,11 +54,11 @@ def _show_warning(message: Warning | str, *_where: Any, **_more: Any) -> None:
 
 
 @on_command_line()
-def main() -> NoReturn:
+def run_and_exit(command: click.Command, arguments: list[str], name: str) -> NoReturn:
     """Exit with 0 when done, 1 after a failure while running, and 2 for bad input."""
     warnings.showwarning = _show_warning
     try:
-        status = _linklab.main(sys.argv[1:] or ["--help"], "linklab", standalone_mode=False)
+        status = command.main(arguments, name, standalone_mode=False)
     except click.ClickException as error:
         _stop(error.format_message(), error.exit_code)
     except InputError as error:
@@ -64,3 +69,7 @@ def main() -> NoReturn:
         _stop("interrupted", 130)
     gc.freeze()  # or the exit would spend a tenth of a second on Matplotlib's objects
     sys.exit(status or 0)
+
+
+def main() -> NoReturn:
+    run_and_exit(_linklab, sys.argv[1:] or ["--help"], "linklab")

@@ -6,15 +6,15 @@ import math
 import warnings
 from typing import Any
 
-import click
-
 from ..links.link import Link
-from ..links.settings import SETTINGS
+from ..links.settings import SETTINGS, Part
 from ..links.stages.stage import UnusedSetting
 from ..support.errors import InputError
 from ..support.values import flag_of
 from ..sweeps.labels import NAMED, link_phrase
 from ..sweeps.levels import MAX_POINTS
+from ._completion import offering
+from ._help import flag
 
 _FLAGS = [name for name, setting in SETTINGS.items() if setting.placeholder]
 
@@ -23,13 +23,19 @@ def link_option(name: str, text: str = "") -> Any:
     """A decorator that adds one setting's flag. Its value arrives as text."""
     setting = SETTINGS[name]
     names = f" One of {', '.join(NAMED[name])}." if name in NAMED else ""
-    return click.option(
-        flag_of(name), name, metavar=setting.placeholder, help=text or setting.help + names
+    return flag(
+        setting.part.value,
+        flag_of(name),
+        name,
+        metavar=setting.placeholder,
+        help=text or setting.help + names,
+        shell_complete=offering(lambda: NAMED.get(name, setting.choices)),
     )
 
 
 def link_options(command: Any) -> Any:
-    for name in reversed(_FLAGS):
+    by_part = [name for part in Part for name in _FLAGS if SETTINGS[name].part is part]
+    for name in reversed(by_part):
         command = link_option(name)(command)
     return command
 

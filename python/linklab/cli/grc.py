@@ -8,11 +8,12 @@ from pathlib import Path
 
 import click
 
-from ..companion.examples import example_for
+from ..companion.examples import example_for, list_examples
 from ..support.errors import RunError
 from ..support.files import make_writable_folder, write_atomically
 from ..support.locations import blocks_folder
 from ..support.processes import hand_over
+from ._completion import offering
 
 
 def _flowgraph_to_open(name: str, folder: Path) -> Path:
@@ -41,7 +42,9 @@ def _environment() -> dict[str, str]:
 
 
 @click.command()
-@click.argument("name", required=False)
+@click.argument(
+    "name", required=False, shell_complete=offering(lambda: [each.name for each in list_examples()])
+)
 @click.option(
     "--out",
     "folder",

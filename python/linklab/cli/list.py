@@ -8,6 +8,7 @@ import click
 
 from ..links.link import TABLES
 from ..support.names import choose
+from ._completion import offering
 
 
 def _experiments() -> dict[str, str]:
@@ -45,7 +46,9 @@ _KINDS: dict[str, tuple[str, Callable[[], dict[str, str]]]] = {
 
 
 @click.command("list")
-@click.argument("kinds", nargs=-1, metavar=f"[{'|'.join(_KINDS)}]...")
+@click.argument(
+    "kinds", nargs=-1, metavar=f"[{'|'.join(_KINDS)}]...", shell_complete=offering(lambda: _KINDS)
+)
 def command(kinds: tuple[str, ...]) -> None:
     """Name the experiments, the example flowgraphs, and what a link can be made of.
 

@@ -8,10 +8,17 @@ import click
 from ..support.errors import RunError
 from ..support.files import output_folder
 from ..support.values import whole_number
+from ._completion import offering
+
+
+def _ids() -> list[str]:
+    from ..experiments.catalogue import EXPERIMENTS
+
+    return list(EXPERIMENTS)
 
 
 @click.command("reproduce")
-@click.argument("ids", nargs=-1, metavar="[ID]...")
+@click.argument("ids", nargs=-1, metavar="[ID]...", shell_complete=offering(_ids))
 @click.option("--out", default="results", metavar="FOLDER", help="Default: results.")
 @click.option(
     "--seed", default="1", metavar="N", help="The same seed gives the same counts. Default 1."

@@ -16,49 +16,32 @@ from ..sweeps.link_simulation import LinkSimulation
 from ..sweeps.plan import Plan
 from ..sweeps.runner import run_plan
 from ..sweeps.simulation import Simulation
+from ._help import GroupedCommand, flag
 from ._link_options import combinations, link_options, links_from, theory_links
+from ._sweep_options import RUNNING, UNITS, show, sweep_options
 
 _BRACKETED_OR_NOT_A_COMMA = re.compile(r"""(?:"[^"]*"|'[^']*'|\[.*?\]+|\(.*?\)+|\{.*?\}+|[^,])+""")
+_FLOWGRAPH = "Your own flowgraph"
 
 
-@click.command()
-@click.option(
-    "--ebn0",
-    metavar="DB",
-    help=f"4, 0,3,6 or start:step:stop, stop included. Default {api.DEFAULT_LEVELS}.",
-)
-@click.option("--esn0", metavar="DB", help="The same as energy per channel use.")
-@click.option("--snr", metavar="DB", help="The same as signal over noise power per sample.")
+@click.command(cls=GroupedCommand, first=["--mod", "--channel", "--code", "--ebn0", "--out"])
 @link_options
-@click.option(
+@sweep_options()
+@flag(RUNNING, "--importance", is_flag=True, help="Importance sampling, for very low error rates.")
+@flag(
+    _FLOWGRAPH,
     "--flowgraph",
     metavar="FILE",
-    help="Measure your own .grc. The link flags then name the theory to draw beside it.",
+    help="Measure this .grc file. The link flags then name the theory to draw beside it.",
 )
-@click.option(
+@flag(
+    _FLOWGRAPH,
     "--set",
     "assignments",
     multiple=True,
     metavar="NAME=VALUE",
     help="A parameter of the flowgraph; a comma list gives several curves.",
 )
-@click.option(
-    "--min-errors",
-    metavar="N",
-    help="Stop a point at this many independent errors; 0 for never. "
-    f"Default {api.DEFAULT_MIN_ERRORS}, or {api.DEFAULT_MIN_WEIGHTED_ERRORS} with --importance.",
-)
-@click.option(
-    "--max-bits",
-    metavar="N",
-    default=str(api.DEFAULT_MAX_BITS),
-    help="Or at this many bits. Default 1e8.",
-)
-@click.option("--importance", is_flag=True, help="Importance sampling, for very low error rates.")
-@click.option("--seed", metavar="N", default="1", help="Default 1.")
-@click.option("--jobs", metavar="N", help="Worker processes. Default: one for each core.")
-@click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
-@click.option("--out", metavar="FOLDER", help="Default: a folder under results/ for this command.")
 def command(**options: Any) -> None:
     """Measure error rate against Eb/N0, with theory beside it.
 
@@ -70,18 +53,20 @@ def command(**options: Any) -> None:
     Examples:
       linklab sweep --mod bpsk,qpsk,8psk,16qam --ebn0 -4:2:14
       linklab sweep --channel rayleigh --tx 2 --rx 2 --scheme zf,lmmse,ml
+      linklab sweep --code conv,nr-ldpc --ebn0 0:0.5:3
       linklab sweep --flowgraph mine.grc --mod qpsk --ebn0 0:2:10
     """
     jobs = api.checked_jobs(options["jobs"])
     simulations = _links(options) if options["flowgraph"] is None else _flowgraphs(options)
-    levels = {unit: options[unit] for unit in ("ebn0", "esn0", "snr")}
-    limits = options["min_errors"], options["max_bits"]
-    plan = api.make_plan(simulations, levels, *limits, options["seed"])
+    levels = {unit: options[unit] for unit in UNITS}
+    max_bits = api.DEFAULT_MAX_BITS if options["max_bits"] is None else options["max_bits"]
+    seed = 1 if options["seed"] is None else options["seed"]
+    plan = api.make_plan(simulations, levels, options["min_errors"], max_bits, seed)
     if options["flowgraph"] is not None:
         plan = replace(plan, theory=theory_links(options))
     out = _own_folder(plan) if options["out"] is None else output_folder(options["out"])
     result = run_plan(plan, jobs, options["scheduler"], out, progress=True)
-    click.echo(f"{result}\nWrote results.csv, ber.png, ber.svg and run.json to {out}")
+    show(result, out)
     for curve in result:
         if not any(point.bits for point in curve.points):
             dead = all(point.lost_bits for point in curve.points)

@@ -4,6 +4,7 @@
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
+from enum import Enum
 from functools import partial
 from typing import Any, ClassVar
 
@@ -15,8 +16,21 @@ from ..support.values import flag_of, number, quantity, whole_number
 Reader = Callable[[str, Any], Any]  # from the flag to blame and what was given, to the value
 
 
+class Part(Enum):
+    """Where in the link a setting acts. These are the headings of ``linklab sweep --help``."""
+
+    CODE = "Code"
+    MODEM = "Modulation and pulses"
+    ANTENNAS = "Antennas"
+    OFDM = "OFDM"
+    CHANNEL = "Channel"
+    FAULTS = "RF faults"
+    ESTIMATION = "Estimation at the receiver"
+
+
 @dataclass(frozen=True)
 class Setting:
+    part: Part
     read: Reader
     placeholder: str
     help: str
@@ -26,32 +40,37 @@ class Setting:
     in_title: bool = True
     leads: bool = False  # it stays in a label even where the other settings imply it
     unit: str = ""  # of a value that is labelled with an SI prefix
+    choices: tuple[str, ...] = ()
 
 
-def _setting(read: Reader, placeholder: str, text: str, default: Any = None, **how: Any) -> Any:
-    return field(default=default, metadata={"setting": Setting(read, placeholder, text, **how)})
+def _setting(
+    part: Part, read: Reader, placeholder: str, text: str, default: Any = None, **how: Any
+) -> Any:
+    return field(
+        default=default, metadata={"setting": Setting(part, read, placeholder, text, **how)}
+    )
 
 
-def _stage(text: str, default: str | None = None, **how: Any) -> Any:
+def _stage(part: Part, text: str, default: str | None = None, **how: Any) -> Any:
     """The name of an entry in a table of stages, which checks it."""
-    return _setting(lambda _, name: name, "NAME", text, default, leads=True, **how)
+    return _setting(part, lambda _, name: name, "NAME", text, default, leads=True, **how)
 
 
-def _choice(names: tuple[str, ...], text: str, **how: Any) -> Any:
-    return _setting(partial(choose, choices=names), "NAME", text, **how)
+def _choice(part: Part, names: tuple[str, ...], text: str, **how: Any) -> Any:
+    return _setting(part, partial(choose, choices=names), "NAME", text, choices=names, **how)
 
 
-def _count(least: int, most: int, text: str, **how: Any) -> Any:
-    return _setting(partial(whole_number, least=least, most=most), "N", text, **how)
+def _count(part: Part, least: int, most: int, text: str, **how: Any) -> Any:
+    return _setting(part, partial(whole_number, least=least, most=most), "N", text, **how)
 
 
-def _number(least: float, most: float, unit: str, text: str, **how: Any) -> Any:
-    return _setting(partial(number, least=least, most=most), unit, text, **how)
+def _number(part: Part, least: float, most: float, unit: str, text: str, **how: Any) -> Any:
+    return _setting(part, partial(number, least=least, most=most), unit, text, **how)
 
 
-def _quantity(least: float, most: float, unit: str, text: str, **how: Any) -> Any:
+def _quantity(part: Part, least: float, most: float, unit: str, text: str, **how: Any) -> Any:
     read = partial(quantity, least=least, most=most, unit=unit)
-    return _setting(read, unit.upper(), text, unit=unit, **how)
+    return _setting(part, read, unit.upper(), text, unit=unit, **how)
 
 
 def _gains(flag: str, given: Any) -> tuple[float, ...]:
@@ -64,111 +83,124 @@ def _gains(flag: str, given: Any) -> tuple[float, ...]:
 class Settings:
     """A setting that does not apply to a link is None, and a new one goes at the end."""
 
-    mod: str = _setting(
+    mod: str = _setting(Part.MODEM,
         lambda _, name: find_modulation(name).name, "NAME", "The modulation. Default qpsk.", "qpsk")
-    channel: str = _stage("The channel. Default awgn.", "awgn")
-    coherence: int = _count(
-        1, 1_000_000, "Channel uses of data per fade. Default: the least that the scheme needs.",
+    channel: str = _stage(Part.CHANNEL,
+        "The channel. Default awgn.", "awgn")
+    coherence: int = _count(Part.CHANNEL,
+        1, 1_000_000, "Data symbols per fade. Default: the fewest that the scheme needs.",
         usual=1)
-    tx: int = _count(1, 8, "Transmit antennas, 1 to 8.", label="{} tx", usual=1, leads=True)
-    rx: int = _count(1, 8, "Receive antennas, 1 to 8.", label="{} rx", usual=1, leads=True)
-    branch_gains: tuple[float, ...] | None = _setting(
+    tx: int = _count(Part.ANTENNAS,
+        1, 8, "Transmit antennas, 1 to 8.", label="{} tx", usual=1, leads=True)
+    rx: int = _count(Part.ANTENNAS,
+        1, 8, "Receive antennas, 1 to 8.", label="{} rx", usual=1, leads=True)
+    branch_gains: tuple[float, ...] | None = _setting(Part.CHANNEL,
         _gains, "G,G...", "One rms amplitude per receive antenna.", label="gains {}")
-    scheme: str = _stage("The combiner, code or detector. Default mrc, or lmmse if --tx is over 1.")
-    pilots: int = _count(
-        0, 100_000, "Pilot vectors per fade; 0 (default) is perfect knowledge. OFDM: 0 or 1.",
+    scheme: str = _stage(Part.ANTENNAS,
+        "How the antennas are used. Default mrc, or lmmse if --tx is over 1.")
+    pilots: int = _count(Part.ESTIMATION,
+        0, 100_000, "Pilots per fade (OFDM: 0 or 1). Default 0: the receiver knows the channel.",
         default=0, label="{} pilots", words={0: "perfect channel state"}, usual=0)
-    estimator: str = _choice(
-        ("lmmse", "ls"), "What is made of the pilots: lmmse (default in fading) or ls.",
+    estimator: str = _choice(Part.ESTIMATION,
+        ("lmmse", "ls"), "The channel estimate from pilots: lmmse (default in fading) or ls.",
         label="{} estimate", in_title=False)
-    sps: int | None = _count(
-        2, 256, "Samples per symbol, for RRC shaping or BFSK tones. Default: symbol level.",
+    sps: int | None = _count(Part.MODEM,
+        2, 256, "Samples per symbol, for RRC shaping or BFSK tones. Default: no pulses.",
         label="{} samples per symbol", words={None: "symbol level"})
-    rolloff: float = _number(0, 1, "A", "RRC roll-off, 0 to 1. Default 0.35.", label="roll-off {}")
-    span: int = _count(1, 256, "The whole length of the RRC pulse, in symbols. Default 12.")
-    phase_offset: float = _number(
+    rolloff: float = _number(Part.MODEM,
+        0, 1, "A", "RRC roll-off, 0 to 1. Default 0.35.", label="roll-off {}")
+    span: int = _count(Part.MODEM,
+        1, 256, "The whole length of the RRC pulse, in symbols. Default 12.")
+    phase_offset: float = _number(Part.FAULTS,
         -2 * math.pi, 2 * math.pi, "RAD", "A carrier phase that the receiver is not told.",
         default=0.0, label="phase offset {} rad", usual=0)
-    phase_window: int = _count(
+    phase_window: int = _count(Part.ESTIMATION,
         0, 4_000_000, "Symbols per phase estimate; 0 (default) for no correction.",
         default=0, words={0: "no phase correction"}, usual=0)
-    waveform: str = _stage("The waveform. Default single.", "single", usual="single")
-    clip_db: float | None = _number(
+    waveform: str = _stage(Part.OFDM,
+        "The waveform. Default single.", "single", usual="single")
+    clip_db: float | None = _number(Part.FAULTS,
         0, 100, "DB", "OFDM: clip this far below each frame's peak.",
         label="clipped {} dB below peak", leads=True)
-    clip_rms_db: float | None = _number(
+    clip_rms_db: float | None = _number(Part.FAULTS,
         -100, 100, "DB", "OFDM: clip this far above the rms value, as an amplifier does.",
         label="clipped {} dB above rms")
-    fft_size: int = _count(4, 65_536, "OFDM: default 1024.", label="FFT {}", in_title=False)
-    carriers: int = _count(
-        1, 65_536, "OFDM: bins with data. Default 400 of every 1024.",
+    fft_size: int = _count(Part.OFDM,
+        4, 65_536, "The FFT length. Default 1024.", label="FFT {}", in_title=False)
+    carriers: int = _count(Part.OFDM,
+        1, 65_536, "FFT bins with data. Default 400 of every 1024.",
         label="{} carriers", in_title=False)
-    prefix: int = _count(
-        0, 65_536, "OFDM: samples of cyclic prefix. Default a quarter of the FFT.", in_title=False)
-    rows: int = _count(
-        1, 10_000, "OFDM: data rows per frame. Default 21, or 20 for alamouti.",
+    prefix: int = _count(Part.OFDM,
+        0, 65_536, "Samples of cyclic prefix. Default a quarter of the FFT.", in_title=False)
+    rows: int = _count(Part.OFDM,
+        1, 10_000, "OFDM symbols of data per frame. Default 21, or 20 for alamouti.",
         label="{} rows", in_title=False)
-    first_carrier: int | None = _count(
-        0, 65_535, "OFDM: the lowest bin. Default: around DC; 74 of 1024 if real.", usual=0)
-    taps: int = _count(
+    first_carrier: int | None = _count(Part.OFDM,
+        0, 65_535, "The lowest FFT bin. Default: around DC; 74 of 1024 if real.", usual=0)
+    taps: int = _count(Part.CHANNEL,
         1, 4096, "OFDM in Rayleigh fading: the channel's length in samples. Default 16.",
         label="{} taps")
-    delay_profile: str = _choice(
+    delay_profile: str = _choice(Part.CHANNEL,
         ("uniform", "exponential"), "The taps' powers: uniform (default) or exponential.",
         label="{} profile", in_title=False)
-    equalizer: str = _choice(
-        ("mmse", "zf", "none"), "OFDM: mmse (default), zf, or for DQPSK none (its default).",
+    equalizer: str = _choice(Part.OFDM,
+        ("mmse", "zf", "none"),
+        "The one-tap equaliser: mmse (default), zf, or for DQPSK none (its default).",
         label="equaliser {}", usual="none")
-    importance: bool = _setting(
+    importance: bool = _setting(Part.CHANNEL,
         lambda _, given: bool(given), "", "Importance sampling, for very low error rates.", False,
         words={True: "importance sampling", False: "plain Monte Carlo"}, usual=False)
-    code: str | None = _stage("The error-correcting code. Default none.")
-    data_bits: int = _count(
+    code: str | None = _stage(Part.CODE,
+        "The error-correcting code. Default none.")
+    data_bits: int = _count(Part.CODE,
         1, 1_000_000, "Data bits per codeword, without CRC or tail. Each code has a default.",
         label="{} data bits", leads=True)
-    code_rate: str = _setting(
+    code_rate: str = _setting(Part.CODE,
         lambda _, rate: str(parse_rate(rate)), "R", "A fraction or a decimal. Default 1/2.",
         label="rate {}", leads=True)
-    decoder: str = _choice(
+    decoder: str = _choice(Part.CODE,
         ("soft", "hard", "min-sum", "sum-product"),
         "For conv and hamming: soft (default) or hard. For LDPC: min-sum (default) or sum-product.",
         label="{} decoding")
-    iterations: int = _count(
+    iterations: int = _count(Part.CODE,
         1, 1000, "LDPC: at most this many. Default 20.", label="{} iterations", usual=20)
-    list_size: int = _count(1, 32, "Polar: paths in the list. Default 8.", label="list of {}")
-    demapper: str = _choice(
+    list_size: int = _count(Part.CODE,
+        1, 32, "Polar: paths in the list. Default 8.", label="list of {}")
+    demapper: str = _choice(Part.CODE,
         ("exact", "max-log"), "How symbols become LLRs: exact (default) or max-log.",
         label="{} LLRs", usual="exact")
-    code_digest: str | None = _setting(
+    code_digest: str | None = _setting(Part.CODE,
         lambda _, digest: str(digest), "", "Filled in: it identifies an alist file's matrix.",
         in_title=False)
-    k_factor_db: float | None = _number(
+    k_factor_db: float | None = _number(Part.CHANNEL,
         -60, 60, "DB", "Rician: the direct ray's power over the scattered power.",
         label="K {} dB")
-    rx_correlation: float | None = _number(
+    rx_correlation: float | None = _number(Part.CHANNEL,
         0, 1, "RHO", "The correlation of neighbouring receive antennas' gains, 0 to 1.",
         label="rx correlation {}", usual=0)
-    tx_correlation: float | None = _number(
-        0, 1, "RHO", "The same for the transmit antennas.", label="tx correlation {}", usual=0)
-    sample_rate: float | None = _quantity(
-        1e-3, 1e12, "Hz", "For the flags in Hz and seconds; at symbol level, the symbol rate.",
+    tx_correlation: float | None = _number(Part.CHANNEL,
+        0, 1, "RHO", "The correlation of neighbouring transmit antennas' gains, 0 to 1.",
+        label="tx correlation {}", usual=0)
+    sample_rate: float | None = _quantity(Part.CHANNEL,
+        1e-3, 1e12, "Hz",
+        "Needed with values in Hz or seconds. Without pulses, it is the symbol rate.",
         label="sampled at {}")
-    doppler: float | None = _quantity(
+    doppler: float | None = _quantity(Part.CHANNEL,
         0, 1e12, "Hz", "The largest Doppler shift. Default 0: block fading.",
         label="Doppler {}", words={0: "no Doppler"}, usual=0)
-    delay_spread: float | None = _quantity(
+    delay_spread: float | None = _quantity(Part.CHANNEL,
         1e-12, 1, "s", "TDL profiles: the rms delay spread, such as 300n.", label="delay spread {}")
-    cfo: float | None = _quantity(
+    cfo: float | None = _quantity(Part.FAULTS,
         -1e12, 1e12, "Hz", "The carrier frequency offset.", label="carrier offset {}", usual=0)
-    linewidth: float | None = _quantity(
+    linewidth: float | None = _quantity(Part.FAULTS,
         0, 1e12, "Hz", "The linewidth of Wiener phase noise.", usual=0)
-    iq_gain_db: float | None = _number(
+    iq_gain_db: float | None = _number(Part.FAULTS,
         -40, 40, "DB", "IQ imbalance at the transmitter: the gain of Q over I.",
         label="IQ gain {} dB", usual=0)
-    iq_phase_deg: float | None = _number(
-        -90, 90, "DEG", "The same: the error in the angle between them.",
+    iq_phase_deg: float | None = _number(Part.FAULTS,
+        -90, 90, "DEG", "IQ imbalance: the error in the right angle between I and Q.",
         label="IQ phase {}\N{DEGREE SIGN}", usual=0)
-    backoff_db: float | None = _number(
+    backoff_db: float | None = _number(Part.FAULTS,
         -100, 100, "DB", "A Rapp amplifier that saturates this far above the mean power.",
         label="back-off {} dB")
     # fmt: on

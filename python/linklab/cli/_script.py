@@ -1,0 +1,47 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""``linklab.sweep_script``."""
+
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, NoReturn
+
+import click
+
+from ..links.link import Link
+from ..sweeps.api import Levels, sweep
+from . import HELP_FLAGS, run_and_exit
+from ._help import GroupedCommand
+from ._sweep_options import UNITS, show, sweep_options
+
+
+def sweep_script(links: Link | Iterable[Link], ebn0_db: Levels = None, **defaults: Any) -> NoReturn:
+    """Run ``sweep`` as a script's whole command line: print the table, write the folder and exit.
+
+    The arguments are those of ``sweep``. They are the defaults of the script's flags ``--ebn0``,
+    ``--esn0``, ``--snr``, ``--min-errors``, ``--max-bits``, ``--out``, ``--seed``, ``--jobs``
+    and ``--scheduler``. ``--help`` shows the script's docstring, and the results go to
+    ``results/`` under the script's name unless ``out`` is given. For example::
+
+        linklab.sweep_script([linklab.Link(mod="8psk")], "0:2:12", max_bits=1e6)
+    """
+    script = Path(sys.argv[0])
+    levels = {f"{unit}_db": defaults.pop(f"{unit}_db", None) for unit in UNITS}
+    levels["ebn0_db"] = ebn0_db
+    defaults = {"out": f"results/{script.stem}", "progress": True, **defaults}
+    named = {key: defaults[key] for key in {"min_errors", "max_bits", "seed", "out"} & {*defaults}}
+    for keyword, values in levels.items():
+        if values is not None:
+            named["levels"] = f"--{keyword.removesuffix('_db')} {values}".removeprefix("--ebn0 ")
+
+    @click.command(
+        cls=GroupedCommand, help=sys.modules["__main__"].__doc__, context_settings=HELP_FLAGS
+    )
+    @sweep_options(**named)
+    def command(**options: Any) -> None:
+        given = {name: value for name, value in options.items() if value is not None}
+        given_levels = {f"{unit}_db": given.pop(unit) for unit in UNITS if unit in given}
+        keywords = defaults | given | (given_levels or levels)
+        show(sweep(links, **keywords), keywords["out"])
+
+    run_and_exit(command, sys.argv[1:], script.name)
