@@ -38,7 +38,11 @@ function(linklab_install_data share)
         OPTIONAL
         USE_SOURCE_PERMISSIONS
         PATTERN __pycache__ EXCLUDE)
-    install(DIRECTORY docs DESTINATION ${share}/doc/gr-linklab)
-    install(FILES README.md DESTINATION ${share}/doc/gr-linklab OPTIONAL)
+    install(
+        DIRECTORY docs
+        DESTINATION ${share}/doc/gr-linklab
+        REGEX "/docs/(site|reference|\\.gitignore)$" EXCLUDE)
+    install(FILES README.md CHANGELOG.md CONTRIBUTING.md DESTINATION ${share}/doc/gr-linklab
+            OPTIONAL)
     install(FILES LICENSE DESTINATION ${share}/doc/gr-linklab RENAME copyright)
 endfunction()

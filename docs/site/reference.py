@@ -1,0 +1,132 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Writes docs/reference/: a page for each block from its header, and the Python interface."""
+
+import ast
+import inspect
+import re
+import textwrap
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import yaml
+from extract_docstrings import Comment, comments, equation_in, is_verbatim
+from gnuradio import linklab
+from sphinx.application import Sphinx
+
+ROOT = Path(__file__).parents[2]
+_HEADERS = {
+    name: (path, comment)
+    for path in sorted((ROOT / "include" / "gnuradio" / "linklab").glob("*.h"))
+    for name, comment in comments(path.read_text("utf-8")).items()
+}
+_IN_COMPANION = {
+    path.name.removeprefix("linklab_").removesuffix(".block.yml"): definition
+    for path in sorted((ROOT / "grc").glob("*.block.yml"))
+    for definition in [yaml.safe_load(path.read_text("utf-8"))]
+}
+_PUBLIC = {name: getattr(linklab, name) for name in linklab.__all__}
+_MODULES = ["theory", "codes"]
+_ON_OWN_PAGE = sorted({*_IN_COMPANION, *(_HEADERS.keys() & {*_PUBLIC, "channel_code"})})
+
+
+def _prose(text: str) -> str:
+    """Plain text as Markdown that shows it as it is, but for `code`."""
+    return re.sub(r"`[^`]*`|([*<|$\\])", lambda at: f"\\{at[1]}" if at[1] else at[0], text)
+
+
+def _fenced(language: str, text: str) -> str:
+    return f"```{language}\n{textwrap.dedent(text)}\n```"
+
+
+def _paragraph(text: str) -> str:
+    if latex := equation_in(text):
+        return f"$$\n{latex}\n$$"
+    if is_verbatim(text):
+        return _fenced("pycon" if text.startswith(">>>") else "text", text)
+    return re.sub(r"^((?:In|Out)puts?[\w ,]{0,24}|Tags|Message port):", r"**\1:**", _prose(text))
+
+
+def _python_defaults(bound: Any) -> dict[str, str]:
+    """The arguments and their defaults, from the signature that pybind11 writes as text."""
+    text = (bound.__init__ if inspect.isclass(bound) else bound).__doc__
+    found = re.search(r"\((?:self: [\w.]+)?(?:, )?(\w+: .*)\) ->", text)
+    listed = re.sub(r"<[^<>]*>", "...", found[1].replace("::", ".")) if found else ""
+    call: Any = ast.parse(f"def call({listed}): pass").body[0]
+    defaults = [ast.unparse(default) for default in call.args.defaults]
+    names = [argument.arg for argument in call.args.args]
+    return dict(zip(names, [""] * (len(names) - len(defaults)) + defaults, strict=True))
+
+
+def _from_header(name: str, header: Path, comment: Comment) -> Iterator[str]:
+    defaults = _python_defaults(_PUBLIC[name]) if name in _PUBLIC else {}
+    if comment.parameters or defaults:
+        arguments = (f"{each}={default}".rstrip("=") for each, default in defaults.items())
+        yield _fenced(f"{{py:class}} gnuradio.linklab.{name}({', '.join(arguments)})", "")
+    yield from map(_paragraph, comment.paragraphs)
+    if comment.parameters:
+        rows = (f"| `{each}` | {_prose(text)} |" for each, text in comment.parameters.items())
+        yield "\n".join(["| Parameter | Meaning |", "|---|---|", *rows])
+    code = header.read_text("utf-8").partition("namespace gr::linklab {")[2].rpartition("}")[0]
+    yield "## C++"
+    code = re.sub(r"^/\*!.*?\*/\n", "", code, flags=re.M | re.S).strip()
+    yield _fenced("cpp", f"#include <gnuradio/linklab/{header.name}>\n\n{code}")
+
+
+def _from_docstring(name: str) -> str:
+    directive = "autoclass" if inspect.isclass(_PUBLIC[name]) else "autofunction"
+    members = "\n   :members:\n   :undoc-members:" * inspect.isclass(_PUBLIC[name])
+    return _fenced("{eval-rst}", f".. {directive}:: gnuradio.linklab.{name}{members}")
+
+
+def _block_page(name: str) -> Iterator[str]:
+    definition = _IN_COMPANION.get(name, {})
+    yield f"# {definition.get('label', name)}"
+    if name in _HEADERS:
+        yield from _from_header(name, *_HEADERS[name])
+    elif name in _PUBLIC:
+        yield _from_docstring(name)
+    if "documentation" in definition:
+        yield "## In Companion"
+        yield _prose(definition["documentation"].replace("\\\n", ""))
+
+
+def _pages() -> Iterator[tuple[str, list[str]]]:
+    categories = defaultdict(list)
+    for name in _ON_OWN_PAGE:
+        category = _IN_COMPANION.get(name, {}).get("category", "Values and results")
+        categories[category.rpartition("/")[2]].append(f"blocks/{name}")
+        yield f"blocks/{name}", list(_block_page(name))
+    index = ["# Blocks and C++"]
+    for category, names in sorted(categories.items()):
+        index += [f"## {category}", _fenced("{toctree}", "\n".join([":maxdepth: 1", *names]))]
+    yield "blocks", index
+
+    in_python = [name for name in _PUBLIC if name not in [*_ON_OWN_PAGE, *_MODULES]]
+    yield "linklab", ["# linklab", *map(_from_docstring, in_python)]
+    for name in _MODULES:
+        module = f".. automodule:: gnuradio.linklab.{name}\n   :members:"
+        yield f"linklab_{name}", [f"# linklab.{name}", _fenced("{eval-rst}", module)]
+
+
+def _write_pages(_app: Sphinx) -> None:
+    folder = ROOT / "docs" / "reference"
+    pages = {folder / f"{name}.md": "\n\n".join(parts) + "\n" for name, parts in _pages()}
+    for outdated in set(folder.rglob("*.md")) - pages.keys():
+        outdated.unlink()
+    for path, text in pages.items():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text, "utf-8")
+
+
+def _link_the_overview(_app: Sphinx, page: str, source: list[str]) -> None:
+    if page == "docs/blocks":
+        for name in _ON_OWN_PAGE:
+            linked = f"| [`{name}`](reference/blocks/{name}.md) |"
+            source[0] = source[0].replace(f"| `{name}` |", linked)
+
+
+def setup(app: Sphinx) -> None:
+    app.connect("builder-inited", _write_pages)
+    app.connect("source-read", _link_the_overview)
