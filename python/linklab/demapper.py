@@ -13,7 +13,7 @@ _LEAST_VARIANCE = 1e-12  # as in the block, so that LLRs stay finite
 
 
 class Demapper:
-    """Gives each bit's LLR, ln(P(0) / P(1)), where point x has likelihood exp(-|z - x|² / N0).
+    """Gives each bit's LLR, ln(P(0) / P(1)). Point x has likelihood ``exp(-|z - x|² / N0)``.
 
     >>> Demapper("bpsk").llrs([-0.5, 1.0], noise_variance=0.5).tolist()
     [4.0, -8.0]

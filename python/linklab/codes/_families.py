@@ -42,8 +42,9 @@ def _ldpc_decoding(decoder: str | None, iterations: int | None) -> dict[str, Any
 class Hamming(Code):
     """The (2^m - 1, 2^m - 1 - m) code, with the data first. It corrects any one error.
 
-    data_bits: 1, 4, 11, 26, 57, 120 or 247.
-    decoder: "soft" finds the likeliest codeword; "hard" flips the bit that the syndrome names.
+    Args:
+        data_bits: 1, 4, 11, 26, 57, 120 or 247.
+        decoder: "soft" finds the likeliest codeword; "hard" flips the bit that the syndrome names.
 
     >>> Hamming().encode([1, 0, 1, 1]).tolist()
     [1, 0, 1, 1, 0, 1, 0]
@@ -65,9 +66,10 @@ class Hamming(Code):
 class Convolutional(Code):
     """Constraint length 7, generators 133 and 171, with a tail of six zeros, and Viterbi decoding.
 
-    data_bits: 1 to 100,000.
-    code_rate: 1/2, or punctured to 2/3 or 3/4 as in IEEE 802.11. The tail comes on top.
-    decoder: "soft", or "hard" to use only the signs of the LLRs.
+    Args:
+        data_bits: 1 to 100,000.
+        code_rate: 1/2, or punctured to 2/3 or 3/4 as in IEEE 802.11. The tail comes on top.
+        decoder: "soft", or "hard" to use only the signs of the LLRs.
 
     >>> code = Convolutional(data_bits=1002, code_rate="3/4")
     >>> code.coded_bits
@@ -93,10 +95,11 @@ class Convolutional(Code):
 class WifiLdpc(Code):
     """The twelve LDPC codes of IEEE 802.11, with the data first.
 
-    data_bits: the rate times 648, 1296 or 1944; by default the last.
-    code_rate: 1/2, 2/3, 3/4 or 5/6.
-    decoder: "min-sum" or "sum-product", both layered.
-    iterations: at most this many; decoding stops at a zero syndrome.
+    Args:
+        data_bits: the rate times 648, 1296 or 1944; by default the last.
+        code_rate: 1/2, 2/3, 3/4 or 5/6.
+        decoder: "min-sum" or "sum-product", both layered.
+        iterations: at most this many; decoding stops at a zero syndrome.
 
     >>> WifiLdpc(code_rate="5/6").data_bits
     1620
@@ -131,9 +134,10 @@ class NrLdpc(Code):
 
     The size and the rate choose the base graph and the lifting size, as the standard says.
 
-    data_bits: 12 to 8448, or to 3840 at a rate of 1/4 or less.
-    code_rate: from 1/100 to about 0.95; data_bits / code_rate bits are sent, rounded up.
-    decoder, iterations: as for WifiLdpc.
+    Args:
+        data_bits: 12 to 8448, or to 3840 at a rate of 1/4 or less.
+        code_rate: from 1/100 to about 0.95; data_bits / code_rate bits are sent, rounded up.
+        decoder, iterations: as for WifiLdpc.
 
     >>> NrLdpc(data_bits=1000, code_rate=0.3).coded_bits
     3334
@@ -179,10 +183,11 @@ def _nr_ldpc_is_decodable(data_bits: int, coded_bits: int) -> bool:
 class NrPolar(Code):
     """The 5G uplink control code of 3GPP TS 38.212, with CRC11 and the channel interleaver.
 
-    data_bits: 20 to 1012, without the CRC.
-    code_rate: data_bits / code_rate bits are sent, rounded up. That may be up to 8192, or up
-        to 1087 from 360 data bits on.
-    list_size: 1 to 32 paths; 1 is plain successive cancellation.
+    Args:
+        data_bits: 20 to 1012, without the CRC.
+        code_rate: data_bits / code_rate bits are sent, rounded up. That may be up to 8192, or up to
+            1087 from 360 data bits on.
+        list_size: 1 to 32 paths; 1 is plain successive cancellation.
 
     >>> NrPolar(data_bits=64, code_rate="1/3").coded_bits
     192
@@ -216,9 +221,10 @@ class NrPolar(Code):
 class Ldpc(Code):
     """Any LDPC code, from its parity-check matrix. The checks may depend on each other.
 
-    checks: the path of an alist file, the text of one, or a matrix of 0 and 1 with a row for
-        each check, dense or from scipy.sparse. `alist` holds it as text.
-    decoder, iterations: as for WifiLdpc.
+    Args:
+        checks: the path of an alist file, the text of one, or a matrix of 0 and 1 with a row for
+            each check, dense or from scipy.sparse. `alist` holds it as text.
+        decoder, iterations: as for WifiLdpc.
 
     The data come first in a codeword wherever the last columns of the matrix are independent.
 
