@@ -25,10 +25,10 @@ def made_with_cmake(tmp_path_factory):
     with clean_copy(folder) as source:
         build, prefix = source / "build", folder / "private"
         cmake_build(source, f"-DCMAKE_INSTALL_PREFIX={prefix}", "-DENABLE_TESTING=OFF")
-        call("make", "-C", build, "install")
-        call("make", "-C", build, "uninstall")
+        call("cmake", "--build", build, "--target", "install")
+        call("cmake", "--build", build, "--target", "uninstall")
         assert not list(prefix.rglob("*linklab*"))
-        call("make", "-C", build, "install")
+        call("cmake", "--install", build)
         routes = {
             "private": Installation(prefix),
             "default": to_default_prefix(build, folder / "default"),

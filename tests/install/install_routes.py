@@ -13,8 +13,8 @@ import pytest
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("LINKLAB_BUILD_DIR", CHECKOUT / "build"))
-SYSTEM_PYTHON = Path(sys.base_prefix, "bin", "python3")
 IN_CONDA = Path(sys.base_prefix, "conda-meta").is_dir()
+SYSTEM_PYTHON = Path(sys.base_prefix, "bin", "python" if IN_CONDA else "python3")
 USUAL_PREFIX = sys.base_prefix if IN_CONDA else "/usr/local"
 
 _PATHS = ("PYTHONPATH", "GRC_BLOCKS_PATH", "LD_LIBRARY_PATH", "DESTDIR")

@@ -121,6 +121,14 @@ public:
         log("antenna", channel, name);
     }
 
+    // Companion's RTL-SDR block passes this in later releases, and gr-soapy checks it.
+    SoapySDR::ArgInfoList getStreamArgsInfo(int, size_t) const override
+    {
+        SoapySDR::ArgInfo buffer_bytes;
+        buffer_bytes.key = "bufflen";
+        return SoapySDR::ArgInfoList(is("rtlsdr") ? 1 : 0, buffer_bytes);
+    }
+
     Stream* setupStream(int direction,
                         const std::string& format,
                         const std::vector<size_t>& channels,
