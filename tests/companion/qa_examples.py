@@ -87,10 +87,23 @@ def test_every_example_is_tested_and_described():
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_the_signal_flows_from_left_to_right(name):
+def test_the_signal_flows_the_way_that_the_blocks_face(name):
+    """From left to right, after a first stretch that may be turned round to save room."""
     drawn, connections = drawn_blocks(name)
     for source, _, sink, _ in connections:
-        assert drawn[source]["states"]["coordinate"][0] < drawn[sink]["states"]["coordinate"][0]
+        start, end = drawn[source]["states"], drawn[sink]["states"]
+        if start["rotation"] == end["rotation"]:
+            assert (start["coordinate"][0] < end["coordinate"][0]) == (start["rotation"] == 0)
+        else:
+            assert start["rotation"] == 180 and start["coordinate"][1] < end["coordinate"][1]
+
+
+@pytest.mark.parametrize("name", [example.name for example in list_examples()])
+def test_it_fits_the_canvas_of_a_screen_1920_pixels_wide(name):
+    canvas_px, last_block_px = 1540, 136  # beside Companion's library; a sink with its ports
+    drawn, _ = drawn_blocks(name)
+    lefts = {key: block["states"]["coordinate"][0] for key, block in drawn.items()}
+    assert [key for key, left in lefts.items() if not 0 <= left <= canvas_px - last_block_px] == []
 
 
 @pytest.mark.parametrize("name", EXPECTED)
@@ -115,6 +128,10 @@ def test_the_window_shows_the_right_error_rate(name, window):
         wait_until(lambda: all("errors in" in getattr(graph, f"{s}_display").text() for s in sinks))
     for key in sinks:
         assert_agrees(counts(key), EXPECTED[name][key], graph.ebn0_db)
+        if theory := getattr(graph, f"{key}_display").text().partition("; theory ")[2]:
+            assert_agrees(counts(key), lambda _, ber=float(theory): (ber, ber), graph.ebn0_db)
+        elif isinstance(settings := EXPECTED[name][key], dict) and name != "phase-recovery":
+            assert linklab.Link(**settings).theory_ber(graph.ebn0_db) is None, key
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -139,7 +156,9 @@ def test_a_slider_restarts_the_counts(window):
         wait_until(lambda: graph.ber.counts().bit_errors > 1000)
         graph.set_ebn0_slider(30)
         wait_until(lambda: graph.ber.counts().bit_errors == 0 and graph.ber.counts().bits > 10**5)
-    assert graph.awgn.level_db() == 30
+        graph.set_ebn0_slider(0)
+        wait_until(lambda: graph.ber_display.text().endswith("; theory 7.865e-02"))
+    assert graph.awgn.level_db() == 0
 
 
 @in_own_process
