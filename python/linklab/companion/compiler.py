@@ -16,6 +16,7 @@ from . import randomness
 from .grc_adapter import Canvas, Library
 from .grc_file import read_grc_file
 from .headless import HeadlessGraph
+from .identity import flowgraph_digest, identity_code
 from .program import Program, Sink
 from .settings import apply_settings
 
@@ -69,10 +70,11 @@ class Compiler:
 
     def __init__(self, scratch: Path) -> None:
         self.warnings: list[str] = []
-        self.data_files: list[Path] = []
+        self._data_files: list[Path] = []
         self._scratch = scratch
         self._library = Library()
         self._modules: dict[str, str] = {}
+        self._identity_codes: dict[str, str] = {}  # by the code that runs
         self._hierarchical: dict[str, _Contents | None] = {}
 
     def programs(self, path: Path, settings: dict[str, str]) -> list[Program]:
@@ -89,6 +91,19 @@ class Compiler:
             self._check_effects(headless, blocks, settings)
             self._prepare(headless, blocks)
             return [self._program(headless, *sink, "seed" in parameters) for sink in sinks]
+
+    def digest(self, programs: list[Program]) -> str:
+        """Tells one flowgraph from another."""
+
+        def identity(source: str) -> str:
+            return self._identity_codes.get(source, source)
+
+        codes = (
+            code
+            for program in programs
+            for code in (identity(program.source), *sorted(map(identity, program.modules.values())))
+        )
+        return flowgraph_digest(codes, self._data_files)
 
     def _check_parts(self, headless: HeadlessGraph, parameters: list[str]) -> None:
         blocks = headless.wiring.blocks
@@ -193,7 +208,7 @@ class Compiler:
         for sink in headless.ber_sinks():
             self.warnings += randomness.shared_streams(headless.needed_by([sink]))
         headless.warn_of_probes(blocks)
-        self.data_files += headless.anchor_files(blocks)
+        self._data_files += headless.anchor_files(blocks)
         self.warnings += headless.warnings
         seeded = headless.following("seed")
         for block in blocks:
@@ -206,7 +221,9 @@ class Compiler:
     def _generate(self, headless: HeadlessGraph, blocks: list[Any]) -> tuple[str, dict[str, int]]:
         """The code of these blocks, and how many stream outputs each has in use."""
         wires = headless.wiring.keep_only(blocks)
+        identity = identity_code(headless.canvas, self._scratch)
         source = headless.canvas.generate(self._scratch)
+        self._identity_codes[source] = identity
         self._embed_imports(source, headless.path.parent)
         outputs = {}
         for block in blocks:

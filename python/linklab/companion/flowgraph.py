@@ -1,12 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A user's flowgraph as something to sweep."""
 
-import hashlib
 import math
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 from ..linklab_python import error_counts
 from ..support.errors import InputError, RunError
@@ -15,11 +14,14 @@ from .program import Program, mixed_seed
 
 _MOST_RESTARTS = 10_000
 _FIRST_WEIGHTED_BITS = 2**21
+_ENOUGH_TO_USE_EVERY_BIT = 1000  # symbols
 
 
 @dataclass(frozen=True)
 class Flowgraph:
     """Each BER sink runs on its own, since one that has stopped would hold up the others."""
+
+    revision: ClassVar[int] = 1  # raise it with any correction to what flowgraphs count
 
     name: str
     values: dict[str, str]
@@ -42,25 +44,28 @@ class Flowgraph:
         settling = min(4 * max(sink.search_symbols for sink in sinks), Chunking.largest_bits)
         # Weights are uneven, so a short run can miss the large ones and look precise.
         least = _FIRST_WEIGHTED_BITS if any(s.weighted for s in sinks) else Chunking.first_bits
-        return Chunking(first_bits=max(least, settling), step_bits=step_bits)
+        fewest = 1 if all(sink.steady or sink.weighted for sink in sinks) else 3
+        return Chunking(first_bits=max(least, settling), step_bits=step_bits, fewest_chunks=fewest)
 
     def run(self, ebn0_db: float, seed: int, bits: int) -> Measurement:
         try:
             parts = [_measure(program, ebn0_db, seed, bits) for program in self.programs]
-        except RunError as error:
-            raise RunError(f"{self.name}: {error}") from error
+        except (InputError, RunError) as error:
+            raise type(error)(f"{self.name}: {error}") from error
         warnings = [*self.warnings, *(warning for part in parts for warning in part.warnings)]
+        codewords = any(program.sink.counts_codewords for program in self.programs)
         return Measurement(
             tuple(part.counts[0] for part in parts),
             parts[0].stream_counts,
             tuple(f"{self.name}: {warning}" for warning in dict.fromkeys(warnings)),
+            tuple(part.codeword_counts[0] for part in parts) if codewords else (),
         )
 
 
 def _measure(program: Program, ebn0_db: float, seed: int, bits: int) -> Measurement:
     """Count in one sink. A graph whose source ends is started again with another seed."""
     sink = program.sink
-    total = error_counts()
+    total, codewords = error_counts(), error_counts()
     streams = [error_counts() for _ in range(sink.streams if sink.streams > 1 else 0)]
     warnings: list[str] = []
     for restart in range(_MOST_RESTARTS):
@@ -68,44 +73,52 @@ def _measure(program: Program, ebn0_db: float, seed: int, bits: int) -> Measurem
             run = program.build(ebn0_db, mixed_seed(seed, restart) if restart else seed)
             aligned = run.count(bits - total.bits)
         counts = run.sink.counts()
+        _check_label_bits(run.sink, sink.path)
         total += counts
+        codewords += run.sink.codeword_counts()
         streams = [sum_ + run.sink.stream_counts(index) for index, sum_ in enumerate(streams)]
         warnings = warnings or run.power_warnings()
-        if total.bits >= bits or not aligned:
+        if total.bits >= bits or not aligned or run.stall or not counts.bits:
             break
-        if not counts.bits:
-            raise RunError(f"the flowgraph ended before BER sink {sink.path!r} counted a bit")
     else:
         raise RunError(
             f"the flowgraph ends after {counts.bits} bits in BER sink {sink.path!r}; "
             "let its source repeat"
         )
     if sink.steady:
-        total.burst_bits = 1
-    if not aligned or not total.related():
-        warnings.append(
-            f"BER sink {sink.path!r} has no lock at {ebn0_db:g} dB; check what feeds its inputs, "
+        total.burst_bits = codewords.burst_bits = 1
+    if not total.bits and not run.sink.nitems_read(1):
+        total.lost_bits = bits
+    if trouble := _trouble(total, aligned, run.stall, f"at {ebn0_db:g} dB"):
+        warnings.append(f"BER sink {sink.path!r} {trouble}")
+    return Measurement((total,), tuple(streams), tuple(warnings), (codewords,))
+
+
+def _check_label_bits(sink: Any, path: str) -> None:
+    used, counted = sink.used_bits(), sink.counted_bits()
+    if 0 < used < counted and sink.counts().symbols >= _ENOUGH_TO_USE_EVERY_BIT:
+        raise InputError(
+            f"BER sink {path!r} has a constellation of {counted} bits per symbol, but its inputs "
+            f"use only {used}, which would make the BER too low; give it one of {2**used} points"
+        )
+
+
+def _trouble(counts: error_counts, aligned: bool, stall: str, at_level: str) -> str:
+    if not counts.bits and counts.lost_bits:
+        return f"received nothing {at_level}: {stall or 'the flowgraph ended first'}"
+    if stall:
+        return f"was cut short {at_level}: {stall}"
+    if not aligned or not counts.related():
+        return (
+            f"has no lock {at_level}; check that both inputs have labels, or both packed bytes, "
             "and set its Search Delay if the link delays or turns the symbols"
         )
-    return Measurement((total,), tuple(streams), tuple(warnings))
-
-
-def _digest(programs: list[Program], data_files: list[Path]) -> str:
-    """Of what runs, so that moving blocks or changing a display keeps a sweep's results."""
-    digest = hashlib.sha256()
-    for program in programs:
-        for source in (program.source, *sorted(program.modules.values())):
-            for file in data_files:  # a copy of the folder is the same flowgraph
-                source = source.replace(repr(str(file)), repr(file.name))
-            # Companion writes the connections of two blocks in no fixed order.
-            lines = source.splitlines()
-            wires = sorted(line for line in lines if "connect((" in line)
-            digest.update(repr([*(line for line in lines if line not in wires), *wires]).encode())
-    for file in filter(Path.is_file, data_files):  # a pipe or a device has no end
-        with file.open("rb") as content:
-            while piece := content.read(1 << 20):
-                digest.update(piece)
-    return digest.hexdigest()[:16]
+    if counts.unmatched_bits and abs(counts.ber() - 0.5) > 0.05:
+        return (
+            f"found no match for long stretches {at_level}, and counts them as errors; they may "
+            "be a deep fade, a carrier slip (set its Search Delay), or too long a loss to follow"
+        )
+    return ""
 
 
 def load_flowgraph(path: str | Path, settings: dict[str, str]) -> Flowgraph:
@@ -127,5 +140,5 @@ def load_flowgraph(path: str | Path, settings: dict[str, str]) -> Flowgraph:
         raise InputError(
             f"{path}: Companion cannot generate it ({error}); open it there to see why"
         ) from error
-    digest = _digest(programs, compiler.data_files)
+    digest = compiler.digest(programs)
     return Flowgraph(path.name, dict(settings), digest, tuple(programs), tuple(compiler.warnings))

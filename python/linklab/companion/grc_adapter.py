@@ -165,3 +165,14 @@ class Canvas:
         generator = self._library.platform.Generator(self._graph, str(folder))
         generator.write()
         return Path(generator.file_path).read_text(encoding="utf-8")
+
+    def generate_with(self, templates: dict[Any, dict[str, Any]], folder: Path) -> str:
+        """The code as it would be if these blocks had these templates."""
+        own = {block: block.templates for block in templates}
+        try:
+            for block, others in templates.items():
+                block.templates = type(own[block])(_bind_to=block, **others)
+            return self.generate(folder)
+        finally:
+            for block, each in own.items():
+                block.templates = each

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """One .grc file without its window, checked and ready to be generated."""
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from ..support.errors import InputError
-from ..support.names import squeeze
 from .grc_adapter import Canvas, needs_window
+from .mistakes import mistakes
 from .program import Sink
 from .wiring import Wiring, names_in
 
@@ -21,17 +22,6 @@ _STEADY_BLOCKS = re.compile(
     "linklab_(data_source|mapper|slicer|ber_sink|awgn_channel|clipping_channel|pulse_shaper"
     "|matched_filter|differential_.*|ofdm_transmitter)"
 )
-
-
-def _sends_steps_as_points(link: list[Any]) -> bool:
-    def values(name: str) -> Iterator[Any]:
-        return (block.params[name].get_evaluated() for block in link if name in block.params)
-
-    return (
-        any(squeeze(str(name)) == "dqpsk" for name in values("modulation"))
-        and not any("diff" in block.key for block in link)
-        and not any(values("differential"))
-    )
 
 
 def _is_steady(block: Any) -> bool:
@@ -93,14 +83,18 @@ class HeadlessGraph:
         link = self.wiring.needed_by([block])
         self.check(link)
         value = {key: param.get_evaluated() for key, param in block.params.items()}
-        group_bits = value["group_symbols"] * value["constellation"].bits_per_symbol()
-        if _sends_steps_as_points(link):
-            self.warnings.append(
-                f"the link of BER sink {block.name!r} has DQPSK's constellation but no "
-                "Differential Phase Encoder, so it measures coherent QPSK"
-            )
+        whole_symbols = math.lcm(value["group_symbols"], value["codeword_symbols"] or 1)
+        group_bits = whole_symbols * value["constellation"].bits_per_symbol()
+        self.warnings += [f"the link of BER sink {block.name!r} {each}" for each in mistakes(link)]
         steady = all(map(_is_steady, link))
-        sink = Sink(block.name, group_bits, value["streams"], value["weighted"], steady)
+        sink = Sink(
+            block.name,
+            group_bits,
+            value["streams"],
+            value["weighted"],
+            steady,
+            value["codeword_symbols"] > 0,
+        )
         if value["max_delay"] < 0:
             return sink
         # A count of symbols, not a clock, ends a search that fails, so that runs repeat.

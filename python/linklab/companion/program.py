@@ -25,6 +25,7 @@ RESEED_FUNCTION = "linklab_reseeded"
 STALL_SECONDS = 15.0
 
 _HIERARCHICAL = (gr.hier_block2, gr.hier_block2_pb)  # written in Python, and in C++
+_TRICKLE_SYMBOLS = 4096  # fewer, none of which can be counted, are no sign of life
 _BUFFER_BYTES = 2**19
 _PYTHON_BLOCK_ITEMS = 8192  # per call, so that a slow block is not taken for a stalled one
 _RANDOM_CALL_BYTES = 4096  # of a Python block that draws random numbers; one page of a buffer
@@ -82,6 +83,7 @@ class Sink:
     streams: int
     weighted: bool
     steady: bool  # no rare event, such as a deep fade, can spoil a whole group
+    counts_codewords: bool
     search_limit: str = ""  # the path of a Head in front, if it has to find its alignment
     search_symbols: int = 0  # what that search, and the skipping, may take
 
@@ -156,6 +158,7 @@ class Run:
         self._top_block = top_block
         self._after_start = after_start
         self._failures: list[str] = []
+        self.stall = ""  # why the run was cut short, if it was
         # Hierarchical blocks count no items, and would pass a buffer size on to all inside them.
         self._blocks = {
             path: block
@@ -220,16 +223,19 @@ class Run:
                 self._after_start(self._top_block)
         except Exception as error:
             raise RunError(f"a Python Snippet failed: {_described(error)}") from error
-        read, idle_seconds = 0, 0.0
-        while waiter.is_alive() and self.sink.counts().bits < bits and not self._failures:
+        read, counted, idle_seconds = 0, 0, 0.0
+        while waiter.is_alive() and counted < bits and not self._failures:
             before = time.monotonic()
             waiter.join(0.02)
-            last_read, read = read, self.sink.nitems_read(1)
             # Time that the process spent suspended does not count.
             waited = min(time.monotonic() - before, 1)
-            idle_seconds = idle_seconds + waited if read == last_read else 0
+            idle_seconds += waited
+            now_read, now_counted = self.sink.nitems_read(1), self.sink.counts().bits
+            if now_counted > counted or now_read >= read + _TRICKLE_SYMBOLS:
+                read, counted, idle_seconds = now_read, now_counted, 0
             if idle_seconds > STALL_SECONDS:
-                raise RunError(self._stall_report())
+                self.stall = self._stall_report()
+                return
 
     def _stall_report(self) -> str:
         silent = [
@@ -241,13 +247,10 @@ class Run:
         cause = (
             f"block {silent[-1]!r} has put out nothing"
             if silent
-            else "both its inputs need one symbol per byte, at the same rate; if the link holds "
-            "many symbols back, feed 'sent' from a second Data Source with the same seed"
+            else "the receiver may lose nearly all, or the sink's inputs differ in rate; if the "
+            "link holds many symbols back, feed 'sent' from a second Data Source with the same seed"
         )
-        return (
-            f"the flowgraph stalled: BER sink {self._program.sink.path!r} got no symbols for "
-            f"{STALL_SECONDS:g} s; {cause}"
-        )
+        return f"it stalled for {STALL_SECONDS:g} s; {cause}"
 
     def power_warnings(self) -> list[str]:
         """Rounded more than the block's own words, so that all chunks say the same."""

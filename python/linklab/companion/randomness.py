@@ -9,7 +9,7 @@ from typing import Any
 
 from .program import RESEED_FUNCTION
 
-_RANDOM_BLOCKS = ("linklab_", "analog_", "channels_")
+_RANDOM_BLOCKS = ("linklab_", "analog_", "channels_", "fec_bercurve_generator")
 _SHIFT_REGISTERS = "digital_"  # their seeds are part of the signal format
 _SEEDING_CALLS = ("default_rng", "RandomState", "Random", "seed")
 _GLOBAL_DRAW = re.compile(rf"\brandom\.(?!{'|'.join(_SEEDING_CALLS)}|Generator)[a-z]\w*\(")
