@@ -22,6 +22,7 @@ public:
     //! 0 is no limit.
     void set_limits(uint64_t min_errors, uint64_t max_bits);
     bool stopped() const { return d_has_enough_errors || symbols_left() == 0; }
+    uint64_t bit_errors() const { return d_counts.bit_errors; }
     void reset();
 
     //! Closes an unfinished group.

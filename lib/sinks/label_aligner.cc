@@ -170,7 +170,9 @@ bool label_aligner::search()
     const stretch window{ d_examined, std::min(wanted_end, d_streams[decided].end()) };
 
     if (const auto found = earliest_match(window, reach)) {
-        if (!d_placed)
+        const bool starts_late =
+            d_next_sent == 0 && d_examined == d_skip_symbols && found->place.delay > 0;
+        if (!d_placed || starts_late)
             place_at(*found);
         else if (!(found->place == d_alignment))
             slip_to(*found);

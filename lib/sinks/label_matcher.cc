@@ -259,11 +259,14 @@ bool label_matcher::convinces(const match& found, const match_query& query)
 std::optional<match> label_matcher::faint_match(const match_query& query)
 {
     std::optional<match> best;
+    // Data that repeats a short pattern agrees by chance as well as a very poor link
+    // does.
+    const double highest_rate = query.earlier ? 0.4 : 0.45;
     const auto consider = [&](const alignment& place) {
-        const match found{ place,
-                           overlap(place, query.window),
-                           compare(place, query.window).evidence() };
-        if ((!best || found.evidence > best->evidence) && convinces(found, query))
+        const agreement seen = compare(place, query.window);
+        const match found{ place, overlap(place, query.window), seen.evidence() };
+        if ((place == query.earlier || seen.error_rate() < highest_rate) &&
+            (!best || found.evidence > best->evidence) && convinces(found, query))
             best = found;
     };
     const int64_t centre = query.earlier.value_or(alignment()).delay;

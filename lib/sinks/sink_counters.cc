@@ -7,7 +7,9 @@ namespace gr::linklab {
 
 sink_counters::sink_counters(size_t bits_per_symbol, const settings& given)
     : d_bits_per_symbol(bits_per_symbol),
-      d_total(bits_per_symbol, given.group_symbols, given.find_bursts)
+      d_total(bits_per_symbol, given.group_symbols, given.find_bursts),
+      d_early_symbols(given.find_bursts ? 4096 : 0),
+      d_early_left(d_early_symbols)
 {
     const auto [group_symbols, streams, codeword_symbols, find_bursts] = given;
     for (size_t stream = 0; streams > 1 && stream < streams; stream++)
@@ -24,10 +26,16 @@ size_t sink_counters::add(uint64_t position,
                           const double* weights,
                           size_t n)
 {
-    n = d_total.add(sent, decided, weights, n);
+    const uint64_t errors_before = d_total.bit_errors();
+    n = d_total.add(sent, decided, weights, d_early_left ? std::min(n, d_early_left) : n);
+    if (d_early_left > 0) {
+        d_early_left -= n;
+        d_notes.early_bits += n * d_bits_per_symbol;
+        d_notes.early_errors += d_total.bit_errors() - errors_before;
+    }
     const size_t unmatched = std::min(n, d_unmatched_to_come);
     d_unmatched_to_come -= unmatched;
-    d_slips.unmatched_bits += unmatched * d_bits_per_symbol;
+    d_notes.unmatched_bits += unmatched * d_bits_per_symbol;
     if (d_codewords)
         d_codewords->add(position, sent, decided, n);
     if (!d_streams.empty())
@@ -62,14 +70,14 @@ void sink_counters::add_slip(uint64_t lost_symbols, uint64_t extra_symbols)
 {
     if (stopped())
         return;
-    d_slips.slips++;
-    d_slips.lost_bits += lost_symbols * d_bits_per_symbol;
-    d_slips.extra_bits += extra_symbols * d_bits_per_symbol;
+    d_notes.slips++;
+    d_notes.lost_bits += lost_symbols * d_bits_per_symbol;
+    d_notes.extra_bits += extra_symbols * d_bits_per_symbol;
     if (!d_streams.empty())
         d_next_stream = (d_next_stream + lost_symbols) % d_streams.size();
 }
 
-error_counts sink_counters::total() const { return d_total.counts() += d_slips; }
+error_counts sink_counters::total() const { return d_total.counts() += d_notes; }
 
 error_counts sink_counters::of_stream(int stream) const
 {
@@ -85,7 +93,7 @@ error_counts sink_counters::of_codewords() const
 void sink_counters::reset()
 {
     d_total.reset();
-    d_slips = {};
+    d_notes = {};
     for (auto& stream : d_streams)
         stream.reset();
     if (d_codewords)
@@ -95,6 +103,7 @@ void sink_counters::reset()
 void sink_counters::end_run()
 {
     d_next_stream = d_unmatched_to_come = 0;
+    d_early_left = d_early_symbols;
     d_total.end_group();
     for (auto& stream : d_streams)
         stream.end_group();

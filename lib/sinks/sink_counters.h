@@ -16,8 +16,8 @@ public:
 
     sink_counters(size_t bits_per_symbol, const settings& given);
 
-    //! Returns how many of the n symbols came before the stop. `position` is that of the
-    //! first among the labels sent, and `weights` may be null.
+    //! Returns how many of the n symbols it took: some, unless stopped(). `position` is
+    //! that of the first among the labels sent, and `weights` may be null.
     size_t add(uint64_t position,
                const uint8_t* sent,
                const uint8_t* decided,
@@ -49,7 +49,9 @@ private:
 
     const size_t d_bits_per_symbol;
     error_counter d_total;
-    error_counts d_slips;
+    error_counts d_notes; // what is counted beside the errors
+    const size_t d_early_symbols;
+    size_t d_early_left;
     size_t d_unmatched_to_come = 0;
     std::optional<codeword_counter> d_codewords;
     std::vector<error_counter> d_streams;

@@ -103,6 +103,8 @@ error_counts& error_counts::operator+=(const error_counts& other)
     lost_bits += other.lost_bits;
     extra_bits += other.extra_bits;
     unmatched_bits += other.unmatched_bits;
+    early_bits += other.early_bits;
+    early_errors += other.early_errors;
     return *this;
 }
 

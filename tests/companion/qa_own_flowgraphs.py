@@ -159,6 +159,9 @@ GOOD = {
         .add("noise", "analog_noise_source_x", amp="(0.5 * 10 ** (-ebn0_db / 10)) ** 0.5")
         .connect("noise", "awgn:1")
     ),
+    "delay": lambda: qpsk_link().put_after(
+        "slicer", "delay", "blocks_delay", type="byte", delay=500
+    ),
     "delay to find": lambda: (
         qpsk_link()
         .put_after("slicer", "delay", "blocks_delay", type="byte", delay=37)
@@ -360,7 +363,9 @@ def test_the_stock_channel_models_noise_is_warned_of(load):
 
 @pytest.mark.parametrize("max_delay", [-1, 10])
 def test_unrelated_streams_have_no_lock(max_delay, load):
-    drawing = qpsk_link().put_after("slicer", "delay", "blocks_delay", type="byte", delay=500)
+    drawing = qpsk_link().add("other", "linklab_data_source")
+    drawing.connections.remove(["source", "0", "ber", "0"])
+    drawing.connect("other", "ber:0")
     (warning,) = load(drawing.set("ber", max_delay=max_delay)).run(8, 1, 20_000).warnings
     assert "'ber' has no lock" in warning
 
@@ -474,16 +479,12 @@ def test_a_file_that_is_no_flowgraph(content, message, tmp_path):
 @pytest.mark.parametrize(
     ("work", "message"),
     [
-        ("return 0", "stalled: BER sink 'ber' .* block 'mine' has put out nothing"),
         ("return 1 // 0", "block 'mine' failed: ZeroDivisionError"),
         ("raise SystemExit(3)", "block 'mine' failed: SystemExit"),
         ("return y[:]\n    def forecast(self, *_):\n        {}[0]", "'mine' failed: KeyError"),
-        ("return -1", "ended before BER sink 'ber' counted a bit"),
     ],
 )
-def test_a_run_that_fails_names_the_block(work, message, load, monkeypatch):
-    if "stalled" in message:
-        monkeypatch.setattr(program, "STALL_SECONDS", 1.0)
+def test_a_run_that_fails_names_the_block(work, message, load):
     drawing = qpsk_link().put_after("awgn", "mine", "epy_block", _source_code=python_block(work))
     with pytest.raises(RunError, match=message):
         load(drawing).run(2, 1, BITS)
@@ -493,8 +494,8 @@ def test_a_stall_is_named_beside_a_hierarchical_block(load, monkeypatch):
     monkeypatch.setattr(program, "STALL_SECONDS", 1.0)
     drawing = qpsk_link().put_after("mapper", "model", "channels_channel_model", taps=1)
     drawing.put_after("awgn", "mine", "epy_block", _source_code=python_block("return 0"))
-    with pytest.raises(RunError, match="block 'mine' has put out nothing"):
-        load(drawing).run(2, 1, BITS)
+    (warning,) = load(drawing).run(2, 1, BITS).warnings
+    assert "received nothing at 2 dB" in warning and "block 'mine' has put out nothing" in warning
 
 
 def test_a_block_that_refuses_its_settings_is_named(load):

@@ -54,6 +54,11 @@ struct LINKLAB_API error_counts {
     //! they stand, but may stem from a slip that was too large to follow.
     uint64_t unmatched_bits = 0;
 
+    //! The part of `bits` and `bit_errors` in the first 4096 symbols of each run, while a
+    //! receiver may still be settling. Counted where bursts are sought.
+    uint64_t early_bits = 0;
+    uint64_t early_errors = 0;
+
     error_counts& operator+=(const error_counts& other);
 
     //! NaN without bits.

@@ -24,6 +24,8 @@ BINDING_GROUP(sinks)
         .def_readwrite("lost_bits", &error_counts::lost_bits)
         .def_readwrite("extra_bits", &error_counts::extra_bits)
         .def_readwrite("unmatched_bits", &error_counts::unmatched_bits)
+        .def_readwrite("early_bits", &error_counts::early_bits)
+        .def_readwrite("early_errors", &error_counts::early_errors)
         .def_property(
             "batches",
             [](const error_counts& counts) {

@@ -89,6 +89,12 @@ def _measure(program: Program, ebn0_db: float, seed: int, bits: int) -> Measurem
         total.burst_bits = codewords.burst_bits = 1
     if not total.bits and not run.sink.nitems_read(1):
         total.lost_bits = bits
+    label_bits, counted_bits = sink.label_bits, run.sink.counted_bits()
+    if counted_bits not in (label_bits, 8):
+        warnings.append(
+            f"BER sink {sink.path!r} counts {counted_bits} bits of each byte, since both inputs "
+            f"use that many, though its constellation has {label_bits}"
+        )
     if trouble := _trouble(total, aligned, run.stall, f"at {ebn0_db:g} dB"):
         warnings.append(f"BER sink {sink.path!r} {trouble}")
     return Measurement((total,), tuple(streams), tuple(warnings), (codewords,))

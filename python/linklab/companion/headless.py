@@ -84,16 +84,16 @@ class HeadlessGraph:
         self.check(link)
         value = {key: param.get_evaluated() for key, param in block.params.items()}
         whole_symbols = math.lcm(value["group_symbols"], value["codeword_symbols"] or 1)
-        group_bits = whole_symbols * value["constellation"].bits_per_symbol()
+        label_bits = value["constellation"].bits_per_symbol()
         self.warnings += [f"the link of BER sink {block.name!r} {each}" for each in mistakes(link)]
-        steady = all(map(_is_steady, link))
         sink = Sink(
             block.name,
-            group_bits,
-            value["streams"],
-            value["weighted"],
-            steady,
-            value["codeword_symbols"] > 0,
+            label_bits,
+            group_bits=whole_symbols * label_bits,
+            streams=value["streams"],
+            weighted=value["weighted"],
+            steady=all(map(_is_steady, link)),
+            counts_codewords=value["codeword_symbols"] > 0,
         )
         if value["max_delay"] < 0:
             return sink

@@ -3,11 +3,12 @@
 
 import builtins
 import hashlib
+import io
 import random
 import threading
 import time
 from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, redirect_stdout
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from numbers import Real
@@ -46,7 +47,9 @@ def _compiled(source: str, name: str) -> CodeType:
 
 
 def _described(error: BaseException) -> str:
-    return f"{type(error).__name__}: {' '.join(str(error).split())}"
+    # pybind11 goes on to list every signature that it knows.
+    text = str(error).partition(" The following argument types")[0]
+    return f"{type(error).__name__}: {' '.join(text.split())}"
 
 
 def _failing_block(error: BaseException) -> str | None:
@@ -79,6 +82,7 @@ def _limit_calls(block: Any, draws_random_numbers: bool) -> None:
 @dataclass(frozen=True)
 class Sink:
     path: str  # its ID, after those of the hierarchical blocks around it
+    label_bits: int
     group_bits: int
     streams: int
     weighted: bool
@@ -133,7 +137,8 @@ class Program:
         """Make the blocks. Raises RunError."""
         arguments = {"ebn0_db": ebn0_db, **({"seed": seed} if self.takes_seed else {})}
         try:
-            with _global_generators:
+            # Some stock blocks print as they are made, which they would do for every chunk.
+            with _global_generators, redirect_stdout(io.StringIO()):
                 restart_automatic_seeds(seed)
                 random.seed(seed)
                 np.random.seed(seed)  # the stock Random Source draws from it

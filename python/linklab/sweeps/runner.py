@@ -15,6 +15,7 @@ from .plan import Plan
 from .progress import ProgressDisplay
 from .recheck import recheck_old_chunks
 from .results import SweepResult
+from .settling import settling_warnings
 from .store import ResultFolder
 from .tally import Tally
 
@@ -92,6 +93,8 @@ def run_plan(
             workers.close()
         run.warn()
         result = run.result()
+        for warning in settling_warnings(result):
+            warnings.warn(warning, stacklevel=1)
         if folder:
             folder.save_all(result)
         return result

@@ -11,7 +11,10 @@ _COUNT_FIELDS = (
     *("bit_error_sum", "symbol_error_sum", "group_square_sum", "burst_bits", "weighted"),
 )
 # These are saved only where they are used.
-_OPTIONAL_FIELDS = ("batches", "slips", "lost_bits", "extra_bits", "unmatched_bits")
+_OPTIONAL_FIELDS = (
+    *("batches", "slips", "lost_bits", "extra_bits", "unmatched_bits"),
+    *("early_bits", "early_errors"),
+)
 
 
 def counts_as_dict(counts: error_counts) -> dict[str, Any]:
