@@ -444,11 +444,11 @@ def test_a_fault_is_named(message, load):
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
-        ({"gain": "1"}, "--set gain: .* no such parameter; it has count"),
-        ({"count": "1.5"}, "--set count: '1.5' is not a whole number"),
-        ({"count": "many"}, "--set count: 'many' is not a whole number"),
-        ({"count": " "}, "--set count: no value"),
-        ({"seed": "1"}, "use --seed"),
+        ({"gain": "1"}, "set gain: .* no such parameter; it has count"),
+        ({"count": "1.5"}, "set count: '1.5' is not a whole number"),
+        ({"count": "many"}, "set count: 'many' is not a whole number"),
+        ({"count": " "}, "set count: no value"),
+        ({"seed": "1"}, "use seed"),
     ],
 )
 def test_a_bad_setting_is_named(settings, message, load):
