@@ -14,6 +14,13 @@ parameters:
     dtype: int
     default: '1'
     hide: ${ 'part' if width == 1 else 'none' }
+-   id: scrambled
+    label: Scrambled Reference
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: part
 
 inputs:
 -   domain: stream
@@ -29,6 +36,6 @@ asserts:
 
 templates:
     imports: from gnuradio import linklab
-    make: linklab.differential_encoder(${rows}, ${width})
+    make: linklab.differential_encoder(${rows}, ${width}, ${scrambled})
 
 file_format: 1

@@ -32,13 +32,19 @@ parameters:
     dtype: int
     default: '-1'
     hide: ${ 'part' if first_carrier == -1 else 'none' }
-value: ${ linklab.ofdm_layout(fft_size, carriers, prefix, rows, real_samples, first_carrier) }
+-   id: reference_rows
+    label: Reference Symbols
+    dtype: int
+    default: '1'
+    hide: ${ 'part' if reference_rows == 1 else 'none' }
+value: ${ linklab.ofdm_layout(fft_size, carriers, prefix, rows, real_samples, first_carrier, reference_rows) }
 
 asserts:
 - ${ 4 <= fft_size <= 65536 }
 - ${ 1 <= carriers <= (fft_size // 2 if real_samples else fft_size) }
 - ${ 0 <= prefix <= fft_size }
 - ${ rows >= 1 }
+- ${ 0 <= reference_rows <= 64 }
 - ${ -1 <= first_carrier < fft_size }
 
 templates:
@@ -50,7 +56,8 @@ templates:
             ${prefix},
             ${rows},
             ${real_samples},
-            ${first_carrier})
+            ${first_carrier},
+            ${reference_rows})
 
 documentation: |-
     Give it the ID "layout", and the other Link Lab blocks find it as they are. For the \

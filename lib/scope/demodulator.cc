@@ -91,6 +91,7 @@ void demodulator::release(int64_t burst_symbols)
         const lock& state = symbol.state;
         const gr_complex to_diagonals(M_SQRT1_2, M_SQRT1_2);
         symbols.push_back(state.order == 4 ? symbol.value * to_diagonals : symbol.value);
+        times.push_back(state.time());
         d_last_released = state;
         while (d_searched + acquisition::step_samples < state.time())
             d_searched += acquisition::step_samples;

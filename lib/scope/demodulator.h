@@ -21,6 +21,7 @@ public:
 
     // The results, for the caller to take.
     std::deque<gr_complex> symbols;
+    std::deque<double> times; // of each symbol's centre, in samples
     std::vector<psk_report> reports;
 
 private:

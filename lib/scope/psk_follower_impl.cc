@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "demodulator.h"
 #include "support/arguments.h"
+#include "support/stream_block.h"
 
-#include <gnuradio/block_detail.h>
-#include <gnuradio/buffer_reader.h>
-#include <gnuradio/io_signature.h>
 #include <mutex>
 #include <optional>
 
@@ -12,25 +10,24 @@ namespace gr::linklab {
 
 namespace {
 
-class psk_follower_impl : public psk_follower
+class psk_follower_impl : public psk_follower, public stream_block
 {
 public:
     psk_follower_impl(int order, double rolloff, double dc_frequency)
         : gr::block("psk_follower",
                     gr::io_signature::make(1, 1, sizeof(gr_complex)),
                     gr::io_signature::make(1, 1, sizeof(gr_complex))),
+          stream_block(scope::sps, 1),
           d_order(order),
           d_rolloff(rolloff),
           d_dc_frequency(dc_frequency)
     {
-        set_relative_rate(1, scope::sps);
-        set_tag_propagation_policy(TPP_DONT);
     }
 
     bool start() override
     {
         d_demodulator.emplace(d_order, d_rolloff, d_dc_frequency);
-        return true;
+        return stream_block::start();
     }
 
     std::vector<psk_report> take_reports() override
@@ -43,7 +40,7 @@ public:
     void forecast(int, gr_vector_int& required) override
     {
         // At the end of the input, the symbols that were held back must still come out.
-        required[0] = d_demodulator->symbols.empty() && !input_has_ended() ? 1 : 0;
+        required[0] = d_demodulator->symbols.empty() && !ends_after(0, 0) ? 1 : 0;
     }
 
     int general_work(int room,
@@ -55,26 +52,34 @@ public:
         if (symbols.empty()) {
             if (d_demodulator->finished())
                 return WORK_DONE;
-            if (input_has_ended())
+            if (ends_after(0, 0))
                 d_demodulator->finish();
             else
                 d_demodulator->add(static_cast<const gr_complex*>(inputs[0]),
                                    available[0]);
-            consume_each(available[0]);
+            // Without a signal, tags must not pile up.
+            release_tags(nitems_read(0) -
+                         std::min<uint64_t>(nitems_read(0), max_frame_items));
+            consume_holding_tags(0, available[0]);
             publish_reports();
         }
         const int count = std::min<size_t>(room, symbols.size());
         std::copy_n(symbols.begin(), count, static_cast<gr_complex*>(outputs[0]));
+        send_tags_of(count);
         symbols.erase(symbols.begin(), symbols.begin() + count);
         return count;
     }
 
 private:
-    bool input_has_ended() const
+    void send_tags_of(size_t symbols)
     {
-        const auto reader = detail()->input(0);
-        const gr::thread::scoped_lock guard(*reader->mutex());
-        return reader->done() && reader->items_available() == 0;
+        auto& times = d_demodulator->times;
+        for (size_t i = 0; i < symbols; i++, times.pop_front())
+            for (tag_t tag :
+                 release_tags(std::max(times.front() + scope::sps / 2.0 + 1, 0.0))) {
+                tag.offset = nitems_written(0) + i;
+                add_item_tag(0, tag);
+            }
     }
 
     void publish_reports()

@@ -22,12 +22,13 @@ _PUBLIC_NAMES = {
         ofdm_equalizer ofdm_estimator ofdm_layout phase_estimator pilot_estimator
         pilot_inserter psd_sink psk_follower psk_report pulse_shaper rayleigh_channel
         rayleigh_state_source rrc_taps slicer spatial_multiplexer svd_precoder svd_receiver
-        differential_demapper soft_demapper
+        differential_demapper ofdm_data_picker ofdm_tracker pilot_tracker soft_demapper
         decoder deinterleaver encoder interleaver
         fading_channel iq_imbalance oscillator path_profile rapp_amplifier
     """,
     ".demapper": "Demapper",
-    ".blocks.ofdm": "ofdm_receiver ofdm_transmitter",
+    ".blocks.frequency_modes": "frequency_modes",
+    ".blocks.ofdm": "ofdm_demodulator ofdm_receiver ofdm_transmitter",
     ".radio.receiver": "radio_receiver",
     ".radio.transmitter": "radio_transmitter",
     ".links.link": "Link",

@@ -101,6 +101,17 @@ BLOCKS = {
         },
         {"pilots": [1]},
     ),
+    "pilot_tracker": (
+        {**MIMO, "pilots": 2, "doppler": 0.01, "method": "ls", "ebn0_db": 3, "bits_per_symbol": 4},
+        {"pilots": [1], "coherence": [65_535], "doppler": [-1, nan], "linewidth": [-1, inf]},
+    ),
+    "ofdm_tracker": (
+        {"layout": LAYOUT, "tx": 1, "rx": 2, "branch_gains": [], "method": "ls", "ebn0_db": 3},
+        {"tx": [2], "row_group": [0, 2], "modes": [[[1]], [[nan] * 400]], "doppler": [-1, nan]},
+    ),
+    "ofdm_data_picker": ({"layout": LAYOUT, "tx": 2, "rx": 2}, {"row_group": [0, 2]}),
+    "ofdm_demodulator": ({"layout": LAYOUT, "rx": 2}, {}),
+    "ofdm_transmitter": ({"layout": LAYOUT, "tx": 2}, {"row_group": [2], "differential": [True]}),
     "ofdm_layout": (
         {"fft_size": 64, "carriers": 31, "prefix": 0, "rows": 2, "real_samples": True},
         {

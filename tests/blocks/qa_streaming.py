@@ -232,6 +232,30 @@ CASES = {
         lambda n: n // 30 * 6 + 3 * max(0, n % 30 // 10 - 1),
         6,
     ),
+    "ofdm_demodulator": Case(
+        lambda: linklab.ofdm_demodulator(LAYOUT, 2), streams(2), 30, lambda n: n // 10 * 3, 3
+    ),
+    "ofdm_data_picker": Case(
+        lambda: linklab.ofdm_data_picker(LAYOUT, 2, 2, 2),
+        with_state(2, 4, 1),
+        9,
+        lambda n: n // 9 * 6,
+        1,
+    ),
+    "ofdm_tracker": Case(
+        lambda: linklab.ofdm_tracker(LAYOUT, 1, 2, 2, linklab.frequency_modes(LAYOUT), 0.001),
+        streams(2),
+        9,
+        lambda n: n // 9 * 6,
+        1,
+    ),
+    "pilot_tracker": Case(
+        lambda: linklab.pilot_tracker(2, 3, 3, 5, 0.01),
+        streams(3),
+        8,
+        lambda n: n // 8 * 5 + max(0, n % 8 - 3),
+        1,
+    ),
     "ofdm_estimator": Case(
         lambda: linklab.ofdm_estimator(LAYOUT), streams(1), 9, lambda n: 3 * up(n, 9), 1
     ),

@@ -7,7 +7,7 @@ import itertools
 import numpy as np
 import pmt
 import pytest
-from block_harness import contents, finish, gaussian, sink_of, source_of
+from block_harness import contents, finish, gaussian, random_points, run, sink_of, source_of
 from gnuradio import gr, linklab
 from qa_streaming import CASES, LAYOUT, QPSK
 
@@ -113,6 +113,17 @@ def test_a_tag_stays_on_its_symbol_between_pilots():
     symbols, marked = gaussian(1, 20), [1, 4, 7, 19]
     (sink,) = run_tagged([linklab.pilot_inserter(1, 3, 5)], [symbols], [list(map(tag, marked))])
     assert np.array_equal(contents(sink)[offsets(sink)], symbols[marked])
+
+
+def test_the_follower_puts_a_tag_on_the_symbol_at_its_sample():
+    symbols, marked = random_points(1, 6000, linklab.constellation("bpsk")), [1000, 2501, 4777]
+    pulses = run(linklab.pulse_shaper(4, 0.35, 12), symbols)
+    samples = np.concatenate([np.zeros(9001), pulses]) + 0.01 * gaussian(2, len(pulses) + 9001)
+    tags = [tag(5, "early"), *(tag(9001 + 4 * (index + 6)) for index in marked)]
+    (sink,) = run_tagged([linklab.psk_follower(2)], [samples], [tags])
+    assert offsets(sink, "early") == [0]
+    for found, index in zip(offsets(sink), marked, strict=True):
+        assert abs(np.vdot(contents(sink)[found:][:100], symbols[index:][:100])) > 90
 
 
 def test_ofdm_brings_a_tag_back_to_the_start_of_its_row():

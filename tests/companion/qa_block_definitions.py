@@ -107,6 +107,12 @@ OTHER_SHAPES = [
     ("clipping_channel", {"real_samples": True}),
     ("ofdm_receiver", {"equalizer": "zf", "state_taps": 5}),
     ("ofdm_equalizer", {"state_taps": 5}),
+    ("ofdm_receiver", {"equalizer": "zf", "soft": True}),
+    ("ofdm_transmitter", {"tx": 3, "row_group": 3}),
+    ("ofdm_data_picker", {"tx": 2, "rx": 3}),
+    ("ofdm_data_picker", {"tx": 2, "rx": 3, "state_only": True}),
+    ("ofdm_tracker", {"rx": 3, "doppler_hz": 5}),
+    ("pilot_tracker", {"tx": 2, "rx": 3, "pilots": 2, "doppler_hz": 5}),
 ]
 SIMULATION_BLOCKS = [
     name for name in BLOCKS if "Radio" not in DEFINITIONS.get(name, {}).get("category", "")

@@ -8,20 +8,23 @@
 namespace gr::linklab {
 
 /*!
- * \brief Takes the reference rows out of OFDM frames, and gives each data carrier its
- * true channel state.
+ * \brief Picks the data carriers of OFDM frames, each with its true channel state.
  *
- * Inputs: one complex stream of carriers per receive antenna, from the OFDM demodulator;
- * then the fading channel's state, a vector of rx * tx entries per carrier. Outputs: the
- * data carriers of each antenna in the order in which they were sent, then a state for
- * each: the inputs of a combiner, decoder or detector with a coherence of 1.
+ * Inputs: the carriers of each receive antenna, from the OFDM demodulator; then the
+ * fading channel's state, one vector of rx * tx gains per carrier.
+ *
+ * Outputs: the data of each antenna; then the true channel state, one vector of rx * tx
+ * gains for each item. These are the inputs of the combiner, the Alamouti decoder and the
+ * MIMO detector, with a coherence of 1.
+ *
+ * Tags: they stay with their data. Those on pilots go to the frame's first data.
  *
  * \param layout the frame
  * \param tx transmit antennas, 1 to 8
  * \param rx receive antennas, 1 to 8
  * \param row_group as at the transmitter
- * \param state_per_row whether the state comes for every row, or once for each frame
- * \param state_only leave out the carriers' ports, as for a precoder at the transmitter
+ * \param state_per_row whether a state comes for every OFDM symbol, or once a frame
+ * \param state_only leave out the carriers' ports, as for a precoder
  */
 class LINKLAB_API ofdm_data_picker : virtual public gr::block
 {

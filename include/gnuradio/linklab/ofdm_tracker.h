@@ -9,33 +9,39 @@
 namespace gr::linklab {
 
 /*!
- * \brief Estimates an OFDM channel between several antennas from the reference rows,
- * across frequency and in time.
+ * \brief Estimates a MIMO-OFDM channel from its pilots, across frequency and in time.
  *
- * A frame's reference rows give a least-squares sounding s of every gain. If the
- * channel's covariance across the carriers is the sum of m m^H over orthogonal modes m,
- * its LMMSE estimate is the sum of m m^H s / (|m|^2 + e), with e the noise of s. A moving
- * channel is then followed as by the pilot tracker, three frames late.
+ * \f[ \hat{h} = \sum_m \frac{m m^H s}{|m|^2 + e} \f]
  *
- * Inputs: one complex stream of carriers per receive antenna, from the OFDM demodulator.
- * Outputs: the data carriers of each antenna, then the state, a vector of rx * tx entries
- * for each: the inputs of a combiner, decoder or detector with a coherence of 1.
+ * A frame's reference symbols give s, the least-squares estimate of each gain across the
+ * carriers, with an error of variance e. This is the LMMSE estimate, if the gains'
+ * covariance is the sum of m m^H over orthogonal modes m. A moving channel is then
+ * followed as by the pilot tracker, three frames late.
  *
- * \param layout the frame, with at least tx reference rows
+ * The estimate's error adds to the noise. `whiten` scales data and estimate by
+ * sqrt(N0 / (N0 + error)), so that the next block's reliabilities allow for it.
+ *
+ * Inputs: the carriers of each receive antenna, from the OFDM demodulator.
+ *
+ * Outputs: the data of each antenna; then the estimated channel state, one vector of rx *
+ * tx gains for each item. These are the inputs of the combiner, the Alamouti decoder and
+ * the MIMO detector, with a coherence of 1.
+ *
+ * Tags: they stay with their data. Those on pilots go to the frame's first data.
+ *
+ * \param layout the frame, with at least tx reference symbols
  * \param tx transmit antennas, 1 to 8
  * \param rx receive antennas, 1 to 8
  * \param row_group as at the transmitter
- * \param modes each with an entry per carrier, from frequency_modes(); none to estimate
- * each carrier alone
- * \param doppler the largest Doppler shift, in cycles per sample
- * \param method "lmmse" gives the mean of a Rayleigh gain, and "ls" an unbiased estimate
- * \param ebn0_db the channel's Eb/N0
- * \param bits_per_symbol data bits per use of a carrier, as at the AWGN channel
+ * \param modes from frequency_modes(); none to estimate each carrier alone
+ * \param doppler the largest shift, in cycles per sample
+ * \param method "lmmse" for the mean of a Rayleigh gain, or "ls" for no bias
+ * \param ebn0_db the channel's Eb/N0 in dB, which gives N0
+ * \param bits_per_symbol data bits per symbol period, as at the AWGN channel
  * \param branch_gains the channel's; empty for all 1
- * \param whiten scale each row's data and state by sqrt(N0 / (N0 + the estimate's
- * error)), so that a receiver's reliabilities allow for that error \param linewidth of
- * the phase noise, in cycles per sample \param continuous false if each frame has a fade
- * of its own, and only its own pilots count
+ * \param whiten whether to scale the outputs in that way
+ * \param linewidth of the phase noise, in cycles per sample
+ * \param continuous false if each frame has a fade of its own
  */
 class LINKLAB_API ofdm_tracker : virtual public gr::block
 {

@@ -11,29 +11,36 @@ namespace gr::linklab {
 /*!
  * \brief Follows a moving channel from the pilot inserter's pilots, and takes them out.
  *
- * Each frame's pilots give a least-squares sounding of every gain. A Wiener filter for
- * the autocorrelation J0(2 pi doppler t) exp(-pi linewidth |t|) turns the soundings of
- * that frame and three on either side into an estimate for each channel use. The output
- * is therefore three frames late, until the stream ends. The pilots must come at least
- * twice in a cycle of the Doppler shift.
+ * \f[ R(t) = J_0(2 \pi f_D t) \cdot e^{-\pi B |t|} \f]
  *
- * Inputs: one complex stream per receive antenna. Outputs: the data of each antenna, then
- * the state, a vector of rx * tx entries for each use: the inputs of a combiner, decoder
- * or detector with a coherence of 1.
+ * Each frame's pilots give a least-squares estimate of every gain. The Wiener filter for
+ * this autocorrelation turns those of a frame and of three on either side into a gain for
+ * each symbol period. The output is therefore three frames late, until the stream ends.
+ * The pilots must come at least twice in a cycle of the Doppler shift.
+ *
+ * The estimate's error adds to the noise. `whiten` scales data and estimate by
+ * sqrt(N0 / (N0 + error)), so that the next block's reliabilities allow for it.
+ *
+ * Inputs: one complex stream per receive antenna.
+ *
+ * Outputs: the data of each antenna; then the estimated channel state, one vector of rx *
+ * tx gains for each item. These are the inputs of the combiner, the Alamouti decoder and
+ * the MIMO detector, with a coherence of 1.
+ *
+ * Tags: they stay with their data. Those on pilots go to the frame's first data.
  *
  * \param tx transmit antennas, 1 to 8
  * \param rx receive antennas, 1 to 8
- * \param pilots pilot vectors per frame, at least tx
- * \param coherence channel uses of data per frame; with the pilots, at most 65,536
- * \param doppler the largest Doppler shift, in cycles per channel use
- * \param method "lmmse" gives the mean of a Rayleigh gain, and "ls" an unbiased estimate
- * \param ebn0_db the channel's Eb/N0
- * \param bits_per_symbol data bits per channel use, as at the AWGN channel
+ * \param pilots as at the inserter
+ * \param coherence as at the inserter; with the pilots, at most 65,536
+ * \param doppler f_D, the largest shift, in cycles per symbol period
+ * \param method "lmmse" for the mean of a Rayleigh gain, or "ls" for no bias
+ * \param ebn0_db the channel's Eb/N0 in dB, which gives N0
+ * \param bits_per_symbol data bits per symbol period, as at the AWGN channel
  * \param branch_gains the channel's; empty for all 1
- * \param whiten scale each use's data and state by sqrt(N0 / (N0 + the estimate's
- * error)), so that a receiver's reliabilities allow for that error \param linewidth of
- * the phase noise, in cycles per channel use \param continuous false if each frame has a
- * fade of its own, and only its own pilots count
+ * \param whiten whether to scale the outputs in that way
+ * \param linewidth B, of the phase noise, in cycles per symbol period
+ * \param continuous false if each frame has a fade of its own
  */
 class LINKLAB_API pilot_tracker : virtual public gr::block
 {

@@ -40,7 +40,7 @@ struct LINKLAB_API psk_report {
  * Output: the bursts' symbols z with amplitude 1, and nothing between bursts. BPSK is on
  * the real axis and QPSK on the diagonals. The phase ambiguity remains.
  *
- * Tags: they are not passed on.
+ * Tags: each goes to the nearest symbol, or between bursts to the next one.
  *
  * Read take_reports() with a Function Probe or from Python for the EVM, SNR and carrier.
  *

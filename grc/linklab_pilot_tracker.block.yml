@@ -1,0 +1,121 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: linklab_pilot_tracker
+label: Pilot Tracker
+category: '[Link Lab]/Estimation'
+flags: [python]
+
+parameters:
+-   id: tx
+    label: Transmit Antennas
+    dtype: int
+    default: '1'
+    hide: part
+-   id: rx
+    label: Receive Antennas
+    dtype: int
+    default: '1'
+    hide: part
+-   id: pilots
+    label: Pilots
+    dtype: int
+    default: '1'
+-   id: coherence
+    label: Data Uses
+    dtype: int
+    default: '10'
+-   id: sample_rate
+    label: Symbol Rate
+    dtype: real
+    default: samp_rate
+-   id: doppler_hz
+    label: Doppler (Hz)
+    dtype: real
+    default: '0'
+-   id: linewidth_hz
+    label: Linewidth (Hz)
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if linewidth_hz else 'part' }
+-   id: method
+    label: Method
+    dtype: string
+    default: lmmse
+    options: [lmmse, ls]
+    option_labels: [LMMSE, Least Squares]
+-   id: ebn0_db
+    label: Eb/N0 (dB)
+    dtype: real
+    default: '10'
+-   id: bits_per_symbol
+    label: Bits/Symbol
+    dtype: real
+    default: constellation.bits_per_symbol()
+    hide: part
+-   id: branch_gains
+    label: Branch Gains
+    dtype: real_vector
+    default: '[]'
+    hide: ${ 'none' if len(branch_gains) else 'part' }
+-   id: whiten
+    label: Whiten
+    dtype: bool
+    default: 'True'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: part
+-   id: continuous
+    label: Continuous Fading
+    dtype: bool
+    default: 'True'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: part
+
+inputs:
+-   domain: stream
+    dtype: complex
+    multiplicity: ${ rx }
+
+outputs:
+-   domain: stream
+    dtype: complex
+    multiplicity: ${ rx }
+-   label: state
+    domain: stream
+    dtype: complex
+    vlen: ${ rx * tx }
+
+asserts:
+- ${ 1 <= tx <= 8 }
+- ${ 1 <= rx <= 8 }
+- ${ pilots >= tx }
+- ${ 1 <= coherence <= 65536 - pilots }
+- ${ 0 <= doppler_hz <= sample_rate }
+- ${ 0 <= linewidth_hz <= sample_rate }
+- ${ method in ("lmmse", "ls") }
+- ${ bits_per_symbol > 0 }
+- ${ len(branch_gains) in (0, rx) }
+
+templates:
+    imports: from gnuradio import linklab
+    make: |-
+        linklab.pilot_tracker(
+            ${tx},
+            ${rx},
+            ${pilots},
+            ${coherence},
+            (${doppler_hz}) / (${sample_rate}),
+            ${method},
+            ${ebn0_db},
+            ${bits_per_symbol},
+            ${branch_gains},
+            ${whiten},
+            (${linewidth_hz}) / (${sample_rate}),
+            ${continuous})
+    callbacks:
+    - set_ebn0_db(${ebn0_db})
+
+documentation: |-
+    Doppler and Linewidth are in Hz here, and are divided by the Symbol Rate.
+
+file_format: 1
