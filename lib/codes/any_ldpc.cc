@@ -11,6 +11,7 @@
 #include <algorithm>
 #include <bitset>
 #include <gnuradio/linklab/channel_code.h>
+#include <numeric>
 #include <set>
 
 namespace gr::linklab {
@@ -24,7 +25,7 @@ public:
                    int iterations)
         : ldpc_codec(decoder, iterations), d_row_words((n + 63) / 64)
     {
-        d_code.columns = d_code.coded_bits = n;
+        d_code.coded_bits = n;
         d_code.sent = { { 0, n } };
         size_t ones = 0;
         for (auto bits : checks) {
@@ -32,10 +33,10 @@ public:
             require(std::adjacent_find(bits.begin(), bits.end()) == bits.end(),
                     "a check must not list a bit twice");
             if (!bits.empty())
-                d_code.layers.emplace_back();
+                d_checks.emplace_back();
             for (const int bit : bits)
-                d_code.layers.back().push_back(
-                    { uint32_t(checked_count("a bit of a check", bit, 0, n - 1)), 0 });
+                d_checks.back().push_back(
+                    checked_count("a bit of a check", bit, 0, n - 1));
             ones += bits.size();
         }
         checked_count("the number of ones", ones, 1, 1'000'000);
@@ -55,6 +56,17 @@ public:
             d_code.data_bits++;
         }
         require(d_code.data_bits > 0, "the checks leave no bit for data");
+
+        size_t z = std::gcd(n, d_checks.size());
+        while (!is_quasi_cyclic(z))
+            z--;
+        d_code.z = z;
+        d_code.columns = n / z;
+        for (size_t row = 0; row < d_checks.size(); row += z) {
+            d_code.layers.emplace_back();
+            for (const uint32_t bit : d_checks[row])
+                d_code.layers.back().push_back({ uint32_t(bit / z), uint32_t(bit % z) });
+        }
     }
 
     void encode(const uint8_t* data, size_t words, uint8_t* coded) const override
@@ -75,27 +87,45 @@ public:
             }
             for (const auto [check, bit] : d_steps) {
                 uint8_t sum = 0;
-                for (const auto& one : d_code.layers[check])
-                    sum ^= coded[one.column];
+                for (const uint32_t one : d_checks[check])
+                    sum ^= coded[one];
                 coded[bit] = sum;
             }
         }
     }
 
 private:
+    //! Whether H is made of z by z blocks of zeros and shifted identities. The decoder
+    //! then fills its vectors from one codeword. It holds for any H with z = 1.
+    bool is_quasi_cyclic(size_t z) const
+    {
+        if (d_code.coded_bits % z || d_checks.size() % z)
+            return false;
+        for (size_t row = 0; row < d_checks.size(); row++) {
+            const auto &bits = d_checks[row], &first = d_checks[row - row % z];
+            if (bits.size() != first.size())
+                return false;
+            for (size_t i = 0; i < bits.size(); i++)
+                if (bits[i] != first[i] / z * z + (first[i] + row) % z ||
+                    (i > 0 && bits[i] / z == bits[i - 1] / z))
+                    return false;
+        }
+        return true;
+    }
+
     //! Fills d_steps in, and returns the other checks. Only the last bits are tried, so
     //! the data come first if they can.
     std::vector<size_t> peel()
     {
-        const auto& checks = d_code.layers;
-        const size_t n = d_code.columns, first = n - std::min(n, checks.size());
+        const auto& checks = d_checks;
+        const size_t n = d_code.coded_bits, first = n - std::min(n, checks.size());
         std::vector<std::vector<size_t>> checks_of(n); // emptied once the bit is known
         std::vector<size_t> unknowns(checks.size()), left_over;
         std::set<std::pair<size_t, size_t>> waiting; // the fewest unknowns first
         for (size_t check = 0; check < checks.size(); check++) {
-            for (const auto& one : checks[check])
-                if (one.column >= first) {
-                    checks_of[one.column].push_back(check);
+            for (const uint32_t one : checks[check])
+                if (one >= first) {
+                    checks_of[one].push_back(check);
                     unknowns[check]++;
                 }
             waiting.insert({ unknowns[check], check });
@@ -104,13 +134,13 @@ private:
             const auto [count, check] = *waiting.begin();
             waiting.erase(waiting.begin());
             size_t last = 0;
-            for (const auto& one : checks[check]) {
-                for (const size_t other : checks_of[one.column]) {
-                    last = one.column;
+            for (const uint32_t one : checks[check]) {
+                for (const size_t other : checks_of[one]) {
+                    last = one;
                     if (waiting.erase({ unknowns[other], other }))
                         waiting.insert({ --unknowns[other], other });
                 }
-                checks_of[one.column].clear();
+                checks_of[one].clear();
             }
             count ? d_steps.push_back({ check, last }) : left_over.push_back(check);
         }
@@ -123,17 +153,17 @@ private:
         d_dense.assign(checks.size(), std::vector<uint64_t>(d_row_words));
         for (size_t first = 0; first < checks.size(); first += 64) {
             const size_t count = std::min<size_t>(64, checks.size() - first);
-            std::vector<uint64_t> rows_of(d_code.columns);
+            std::vector<uint64_t> rows_of(d_code.coded_bits);
             for (size_t row = 0; row < count; row++)
-                for (const auto& one : d_code.layers[checks[first + row]])
-                    rows_of[one.column] |= uint64_t(1) << row;
+                for (const uint32_t one : d_checks[checks[first + row]])
+                    rows_of[one] |= uint64_t(1) << row;
             for (auto step = d_steps.rbegin(); step != d_steps.rend(); ++step) {
                 const uint64_t rows = rows_of[step->bit];
-                for (const auto& one : d_code.layers[step->check])
-                    rows_of[one.column] ^= rows;
+                for (const uint32_t one : d_checks[step->check])
+                    rows_of[one] ^= rows;
             }
             for (size_t row = 0; row < count; row++)
-                for (size_t bit = 0; bit < d_code.columns; bit++)
+                for (size_t bit = 0; bit < d_code.coded_bits; bit++)
                     d_dense[first + row][bit / 64] |= (rows_of[bit] >> row & 1)
                                                       << bit % 64;
         }
@@ -141,11 +171,11 @@ private:
 
     void eliminate(const std::vector<size_t>& checks)
     {
-        const double size = double(checks.size()) * d_code.columns;
+        const double size = double(checks.size()) * d_code.coded_bits;
         require(size <= 5e8 && size * checks.size() <= 3e12,
                 "the code is too large to find an encoder for");
         substitute(checks);
-        for (size_t bit = d_code.columns;
+        for (size_t bit = d_code.coded_bits;
              bit-- > 0 && d_pivots.size() < d_dense.size();) {
             const auto has_bit = [&](const auto& row) {
                 return row[bit / 64] >> bit % 64 & 1;
@@ -172,6 +202,7 @@ private:
     };
 
     const size_t d_row_words;
+    std::vector<std::vector<uint32_t>> d_checks;
     std::vector<step> d_steps;
     std::vector<size_t> d_pivots;
     std::vector<std::vector<uint64_t>> d_dense; // the data bits that sum to each pivot

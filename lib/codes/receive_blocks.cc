@@ -22,7 +22,7 @@ public:
           frame_block({ code.coded_bits() },
                       { decodes ? code.data_bits() : code.coded_bits() }),
           d_code(code),
-          d_batch_words(std::max<size_t>(16, 65536 / code.coded_bits() / 64 * 64))
+          d_batch_words(std::max<size_t>(32, 65536 / code.coded_bits() / 64 * 64))
     {
         for (const auto& order :
              interleave ? code.interleaver_orders(width) : bit_orders()) {

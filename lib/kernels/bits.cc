@@ -117,8 +117,12 @@ void unpack_bits(const void* packed, size_t n, uint8_t* bits)
                 table[byte][bit] = byte >> bit & 1;
         return table;
     }();
+    const auto* bytes = static_cast<const uint8_t*>(packed);
+#pragma GCC unroll 4
     for (size_t i = 0; i < n / 8; i++)
-        std::memcpy(bits + 8 * i, &spread[static_cast<const uint8_t*>(packed)[i]], 8);
+        std::memcpy(bits + 8 * i, &spread[bytes[i]], 8);
+    if (n % 8)
+        std::memcpy(bits + n / 8 * 8, &spread[bytes[n / 8]], n % 8);
 }
 
 void group_bits(const uint8_t* bits, size_t n, size_t width, uint8_t* labels)

@@ -14,7 +14,7 @@ constexpr size_t slack = 128;
 //! Packs n bits into bytes, the first bit lowest.
 void pack_bits(const uint8_t* bits, size_t n, void* packed);
 
-//! The reverse, for n a multiple of 8.
+//! The reverse.
 void unpack_bits(const void* packed, size_t n, uint8_t* bits);
 
 //! Makes n labels of `width` bits, the first bit highest. `bits` has slack.

@@ -31,9 +31,9 @@ public:
     explicit layered_decoder(const ldpc_code& code)
         : d_code(code),
           d_plan(code.schedule(length)),
-          d_rule(code),
+          d_rule(code, d_plan.vectors),
           d_variables(code.columns * code.z + slack),
-          d_columns(scratch<T>(2 * code.columns * d_plan.stride)),
+          d_columns(scratch<T>(code.columns * d_plan.stride)),
           d_messages(scratch<T>(d_plan.edges * d_plan.vectors * length)),
           d_zeros(scratch<T>(code.most_degree() * length))
     {
@@ -47,28 +47,47 @@ public:
 
     size_t group() const { return d_plan.group; }
 
-    //! A bit for each word.
-    struct outcome {
-        uint64_t failed = 0; //!< its syndrome is not zero
-        uint64_t close = 0;  //!< and yet few checks fail
-    };
-
     //! Decodes up to group() words.
-    outcome decode(size_t iterations, const float* llrs, size_t count, uint8_t* data)
+    void decode(size_t iterations, const float* llrs, size_t count, uint8_t* data)
     {
         load_words(llrs, count);
-        uint64_t pending = ~uint64_t(0) >> (64 - count);
+        d_pending = ~uint64_t(0) >> (64 - count);
         for (size_t iteration = 0;; iteration++) {
-            const auto& pass = d_plan.passes[iteration % 2];
-            const uint64_t solved = satisfied(pass, pending);
-            if (const uint64_t done = iteration == iterations ? pending : solved)
-                decide(pass, done, data);
-            if (!(pending &= ~solved))
-                return {};
-            if (iteration == iterations)
-                return { pending, nearly_satisfied(pass, pending) };
-            iterate(pass, iteration == 0);
+            const uint64_t solved = satisfied(d_pending);
+            if (const uint64_t done = iteration == iterations ? d_pending : solved)
+                decide(done, data);
+            if (!(d_pending &= ~solved) || iteration == iterations)
+                return;
+            iterate(iteration == 0);
         }
+    }
+
+    //! At the end, a bit for each word whose syndrome is not zero.
+    uint64_t failed() const { return d_pending; }
+
+    //! Those of them that fail no more checks than a trapping set would.
+    uint64_t trapped() const
+    {
+        const size_t most =
+            std::min<size_t>(16, 2 + d_code.layers.size() * d_code.z / 24);
+        uint64_t words = d_pending;
+        size_t counts[length] = {};
+        const uint32_t* at = d_plan.checks.data();
+        for (auto layer = d_code.layers.begin(); words && layer < d_code.layers.end();
+             ++layer)
+            for (size_t first = 0; first < d_plan.width;
+                 first += length, at += layer->size()) {
+                uint64_t checks = failing_checks::template run<0>(
+                    d_columns.get(), at, layer->size(), 1);
+                for (; checks; checks &= checks - 1) {
+                    const size_t item =
+                        first + hwy::Num0BitsBelowLS1Bit_Nonzero64(checks);
+                    const size_t word = item & (d_plan.group - 1);
+                    if (item < d_plan.width && ++counts[word] > most)
+                        words &= ~(uint64_t(1) << word);
+                }
+            }
+        return words;
     }
 
 private:
@@ -107,92 +126,80 @@ private:
         }
         const T* from = (group > 1 ? d_shared : d_variables).data();
         for (size_t column = 0; column < d_code.columns; column++, from += width) {
-            T* const to = d_columns.get() + d_plan.passes[0].homes[column];
+            T* const to = d_columns.get() + column * d_plan.stride;
             const size_t turn = d_plan.turns[column];
             copy_vectors(d, from + turn, width - turn, to);
-            for (size_t at = width - turn; at < width + length; at += width)
+            for (size_t at = width - turn; d_code.z > 1 && at < width + length;
+                 at += width)
                 copy_vectors(d, from, std::min(width, width + length - at), to + at);
         }
     }
 
-    //! A bit for each lane whose check fails. Moves `at` on to the next vector's offsets.
-    HWY_INLINE uint64_t failing_checks(const uint32_t*& at, size_t degree) const
-    {
-        auto parity = hn::Zero(d);
-        for (const uint32_t* end = at + degree; at < end; at++)
-            parity = hn::Xor(parity, hn::LoadU(d, d_columns.get() + *at));
-        constexpr hn::RebindToSigned<D> whole;
-        return mask_bits(whole, hn::BitCast(whole, parity) < hn::Zero(whole));
-    }
+    //! A bit for each lane in which a check of some vector fails.
+    struct failing_checks {
+        template <size_t Degree>
+        static uint64_t
+        run(const T* columns, const uint32_t* at, size_t degree, size_t vectors)
+        {
+            if (Degree)
+                degree = Degree;
+            auto failed = hn::Zero(d);
+            for (; vectors > 0; vectors--, at += degree) {
+                auto parity = hn::LoadU(d, columns + at[0]);
+#pragma GCC unroll 22
+                for (size_t edge = 1; edge < degree; edge++)
+                    parity = hn::Xor(parity, hn::LoadU(d, columns + at[edge]));
+                failed = hn::Or(failed, parity);
+            }
+            constexpr hn::RebindToSigned<D> whole;
+            return mask_bits(whole, hn::BitCast(whole, failed) < hn::Zero(whole));
+        }
+    };
 
     //! Those of the pending words whose syndrome is zero.
-    HWY_NOINLINE uint64_t satisfied(const ldpc_schedule::pass& pass,
-                                    uint64_t pending) const
+    HWY_NOINLINE uint64_t satisfied(uint64_t pending) const
     {
-        const uint32_t* at = pass.checks.data();
+        const uint32_t* at = d_plan.checks.data();
         for (const auto& layer : d_code.layers) {
-            uint64_t failed = 0;
-            for (size_t vector = 0; vector < d_plan.vectors; vector++)
-                failed |= failing_checks(at, layer.size());
+            const size_t degree = layer.size();
+            uint64_t failed = code_for_degree<failing_checks>(degree)(
+                d_columns.get(), at, degree, d_plan.vectors);
             for (size_t fold = length / 2; fold >= d_plan.group; fold /= 2)
                 failed |= failed >> fold;
             if (!(pending &= ~failed))
                 break;
+            at += degree * d_plan.vectors;
         }
         return pending;
     }
 
-    //! Those that fail no more checks than a trapping set would.
-    uint64_t nearly_satisfied(const ldpc_schedule::pass& pass, uint64_t pending) const
+    HWY_NOINLINE void iterate(bool first)
     {
-        const size_t most =
-            std::min<size_t>(16, 2 + d_code.layers.size() * d_code.z / 24);
-        size_t counts[length] = {};
-        const uint32_t* at = pass.checks.data();
-        for (auto layer = d_code.layers.begin(); pending && layer < d_code.layers.end();
-             ++layer)
-            for (size_t first = 0; first < d_plan.width; first += length)
-                for (uint64_t failed = failing_checks(at, layer->size()); failed;
-                     failed &= failed - 1) {
-                    const size_t item =
-                        first + hwy::Num0BitsBelowLS1Bit_Nonzero64(failed);
-                    const size_t word = item & (d_plan.group - 1);
-                    if (item < d_plan.width && ++counts[word] > most)
-                        pending &= ~(uint64_t(1) << word);
-                }
-        return pending;
-    }
-
-    HWY_NOINLINE void iterate(const ldpc_schedule::pass& pass, bool first)
-    {
-        const size_t vectors = d_plan.vectors, width = d_plan.width;
-        T* const columns = d_columns.get();
-        layer_view<T> view{ 0,
-                            vectors,
-                            d_code.z > 1 ? width : 0,
-                            columns,
-                            pass.reads.data(),
-                            pass.writes.data(),
-                            d_messages.get(),
-                            first,
-                            d_zeros.get() };
+        layer_view<T> view{};
+        view.vectors = d_plan.vectors;
+        view.wrap = d_code.z > 1 ? d_plan.width : 0;
+        view.reads = d_plan.reads.data();
+        view.writes = d_plan.writes.data();
+        view.columns = d_columns.get();
+        view.messages = d_messages.get();
+        view.fresh = first;
+        view.zeros = d_zeros.get();
         for (const auto& layer : d_code.layers) {
-            const size_t degree = view.degree = layer.size();
+            view.degree = layer.size();
             d_rule.update(view);
-            view.reads += degree * vectors;
-            view.writes += degree;
-            view.messages += degree * vectors * length;
+            view.reads += view.degree * view.vectors;
+            view.writes += view.degree;
+            view.messages += view.degree * view.vectors * length;
         }
     }
 
     //! Puts out the data bits of some words.
-    HWY_NOINLINE void
-    decide(const ldpc_schedule::pass& pass, uint64_t words, uint8_t* data)
+    HWY_NOINLINE void decide(uint64_t words, uint8_t* data)
     {
         const size_t group = d_plan.group, width = d_plan.width;
         T* const natural = d_shared.data();
         for (size_t column = 0; column < d_data_columns; column++) {
-            const T* const from = d_columns.get() + pass.homes[column];
+            const T* const from = d_columns.get() + column * d_plan.stride;
             const size_t turn = d_plan.turns[column];
             copy_vectors(d, from + width - turn, turn, natural + column * width);
             copy_vectors(d, from, width - turn, natural + column * width + turn);
@@ -218,9 +225,10 @@ private:
     const ldpc_schedule& d_plan;
     Rule d_rule;
     size_t d_distinct = 0, d_data_columns = 0;
+    uint64_t d_pending = 0;
     std::vector<float> d_sums;
     std::vector<T> d_variables, d_shared;
-    const hwy::AlignedFreeUniquePtr<T[]> d_columns, d_messages, d_zeros;
+    hwy::AlignedFreeUniquePtr<T[]> d_columns, d_messages, d_zeros;
 };
 
 /*
@@ -259,6 +267,30 @@ void decode_sum_product(const ldpc_code& code,
                        data + first * code.data_bits);
 }
 
+//! What is left to try for a word that min-sum has failed on.
+void try_again(const ldpc_code& code,
+               size_t iterations,
+               bool trapped,
+               const float* llrs,
+               uint8_t* data)
+{
+    if (const float gain = gain_to_fit(code, llrs)) {
+        std::vector<float> fitted(llrs, llrs + code.coded_bits);
+        for (float& llr : fitted)
+            llr *= gain;
+        std::vector<uint8_t> bits(code.data_bits);
+        layered_decoder<min_sum> decoder(code);
+        decoder.decode(iterations, fitted.data(), 1, bits.data());
+        if (!decoder.failed()) {
+            std::copy(bits.begin(), bits.end(), data);
+            return;
+        }
+    }
+    // It takes larger messages than bytes hold to get out of some trapping sets.
+    if (trapped)
+        decode_sum_product(code, iterations, llrs, 1, data);
+}
+
 void decode_min_sum(const ldpc_code& code,
                     size_t iterations,
                     const float* llrs,
@@ -267,28 +299,14 @@ void decode_min_sum(const ldpc_code& code,
 {
     const size_t k = code.data_bits, n = code.coded_bits;
     layered_decoder<min_sum> decoder(code);
-    layered_decoder<min_sum>::outcome outcome;
-    for (size_t word = 0; word < words; word++, llrs += n, data += k) {
-        const size_t lane = word % decoder.group();
-        if (lane == 0)
-            outcome = decoder.decode(
-                iterations, llrs, std::min(decoder.group(), words - word), data);
+    for (size_t first = 0; first < words; first += decoder.group()) {
+        const size_t count = std::min(decoder.group(), words - first);
+        decoder.decode(iterations, llrs, count, data);
+        const uint64_t failed = decoder.failed(), trapped = decoder.trapped();
         // Values that all round to 0 pass for the codeword of zeros.
-        if (!(outcome.failed >> lane & 1) && std::memchr(data, 1, k))
-            continue;
-        if (const float gain = gain_to_fit(code, llrs)) {
-            std::vector<float> fitted(llrs, llrs + n);
-            for (float& llr : fitted)
-                llr *= gain;
-            std::vector<uint8_t> bits(k);
-            if (!decoder.decode(iterations, fitted.data(), 1, bits.data()).failed) {
-                std::copy(bits.begin(), bits.end(), data);
-                continue;
-            }
-        }
-        // It takes larger messages than bytes hold to get out of some trapping sets.
-        if (outcome.close >> lane & 1)
-            decode_sum_product(code, iterations, llrs, 1, data);
+        for (size_t word = 0; word < count; word++, llrs += n, data += k)
+            if (failed >> word & 1 || !std::memchr(data, 1, k))
+                try_again(code, iterations, trapped >> word & 1, llrs, data);
     }
 }
 
@@ -303,35 +321,46 @@ void encode_ldpc(const ldpc_code& code,
     constexpr hn::CappedTag<uint8_t, 64> d;
     constexpr size_t length = hn::MaxLanes(d);
     // Each column is kept twice in a row, so that a rotation is an offset.
-    const size_t z = code.z, stride = 2 * z + length;
-    std::vector<uint8_t> memory(code.columns * (z + stride) + 2 * z + 3 * slack);
+    const size_t z = code.z, stride = 2 * z + length, spare = 3 * length;
+    std::vector<uint8_t> memory(code.columns * (z + stride) + z + 3 * spare);
     uint8_t* const bits = memory.data();
-    uint8_t* const doubled = bits + code.columns * z + slack;
-    uint8_t* const sum = doubled + code.columns * stride + slack;
-    const auto keep = [&](const uint8_t* from, size_t column) HWY_ATTR {
+    uint8_t* const doubled = bits + code.columns * z + spare;
+    uint8_t* const sum = doubled + code.columns * stride + spare;
+    const size_t k = code.data_bits, data_columns = code.columns - equations.size();
+    const auto keep = [=](const uint8_t* from, size_t column) HWY_ATTR {
         copy_vectors(d, from, z, doubled + column * stride);
         copy_vectors(d, from, z, doubled + column * stride + z);
     };
-    const size_t data_columns = code.columns - equations.size();
 
-    for (size_t word = 0; word < words; word++, data += code.data_bits) {
-        for (size_t i = 0, n = code.data_bits; i < n; i += length)
-            hn::StoreU(load(d, data + i, n - i) & hn::Set(d, 1), d, bits + i);
+    for (size_t word = 0; word < words; word++, data += k) {
+        for (size_t i = 0; i < k; i += length)
+            hn::StoreU(load(d, data + i, k - i) & hn::Set(d, 1), d, bits + i);
         for (size_t column = 0; column < data_columns; column++)
             keep(bits + column * z, column);
         for (const auto& [unknown, known] : equations) {
-            for (size_t i = 0; i < z; i += length) {
-                auto parity = hn::Zero(d);
-                for (const auto [column, shift] : known)
-                    parity ^= hn::LoadU(d, doubled + column * stride + shift + i);
-                hn::StoreU(parity, d, sum + i);
+            // In the order of the columns, so what is written past the end is mended
+            // next.
+            uint8_t* const column = bits + unknown.column * z;
+            uint8_t* const to = unknown.shift ? sum : column;
+            for (size_t i = 0; i < z; i += 3 * length) {
+                auto first = hn::Zero(d), second = first, third = first;
+                for (const circulant block : known) {
+                    const uint8_t* const from =
+                        doubled + block.column * stride + block.shift + i;
+                    first ^= hn::LoadU(d, from);
+                    second ^= hn::LoadU(d, from + length);
+                    third ^= hn::LoadU(d, from + 2 * length);
+                }
+                hn::StoreU(first, d, to + i);
+                hn::StoreU(second, d, to + i + length);
+                hn::StoreU(third, d, to + i + 2 * length);
             }
-            if (unknown.shift)
-                std::memcpy(sum + z, sum, z);
-            keep(sum + (z - unknown.shift) % z, unknown.column);
+            if (unknown.shift) {
+                copy_vectors(d, sum + z - unknown.shift, unknown.shift, column);
+                copy_vectors(d, sum, z - unknown.shift, column + unknown.shift);
+            }
+            keep(column, unknown.column);
         }
-        for (size_t column = data_columns; column < code.columns; column++)
-            copy_vectors(d, doubled + column * stride, z, bits + column * z);
         for (size_t left = code.coded_bits; left > 0;)
             for (const auto& run : code.sent) {
                 const size_t count = std::min(left, run.count);

@@ -23,17 +23,13 @@ struct ldpc_schedule {
     size_t group;   //!< codewords that share a vector, item by item
     size_t width;   //!< z group: the items of a column
     size_t vectors; //!< that cover a column
-    size_t stride;  //!< items between buffers
+    size_t stride;  //!< items between columns
     size_t edges;   //!< circulants
 
-    //! Offsets for an even and for an odd iteration.
-    struct pass {
-        std::vector<uint32_t> reads;  //!< by layer, vector and circulant
-        std::vector<uint32_t> writes; //!< by layer and circulant
-        std::vector<uint32_t> checks; //!< as `reads`, while the pass has yet to begin
-        std::vector<uint32_t> homes;  //!< of each column, likewise
-    } passes[2];
-    std::vector<uint32_t> turns; //!< items by which each column is rotated between passes
+    std::vector<uint32_t> reads;  //!< offsets, by layer, vector and circulant
+    std::vector<uint32_t> writes; //!< by layer and circulant
+    std::vector<uint32_t> checks; //!< as `reads`, between two iterations
+    std::vector<uint32_t> turns;  //!< items by which each column is rotated then
 };
 
 struct ldpc_code {

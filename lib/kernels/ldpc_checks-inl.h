@@ -13,7 +13,6 @@
 #include "kernels/ldpc.h"
 #include "kernels/llr-inl.h"
 #include <array>
-#include <hwy/contrib/math/math-inl.h>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::linklab::kernels::HWY_NAMESPACE {
@@ -23,12 +22,28 @@ template <typename T>
 struct layer_view {
     size_t degree, vectors;
     size_t wrap; //!< where the first vector of a column is repeated, or 0
-    T* columns;
     const uint32_t *reads, *writes; //!< offsets in `columns`, as in ldpc_schedule
-    T* messages;
+    T *columns, *messages;
     bool fresh;     //!< the messages are not set yet
     const T* zeros; //!< to read in their place
 };
+
+template <class Function, size_t... Degrees>
+HWY_INLINE auto code_for_degree(size_t degree, std::index_sequence<Degrees...>)
+{
+    static constexpr std::array functions{
+        &Function::template run<(Degrees < 3 ? 0 : Degrees)>...
+    };
+    return functions[degree < functions.size() ? degree : 0];
+}
+
+//! Function::run<degree> for the degrees that the standards have, and else run<0>.
+template <class Function>
+HWY_INLINE auto code_for_degree(size_t degree)
+{
+    return code_for_degree<Function>(degree,
+                                     std::make_index_sequence<(lanes > 1 ? 23 : 1)>());
+}
 
 /*
  * Min-sum in bytes, corrected by the next two minima. Two sizes a <= b combine exactly to
@@ -45,11 +60,12 @@ class min_sum
 public:
     using tag = hn::CappedTag<int8_t, 64>;
 
-    explicit min_sum(const ldpc_code& code)
+    min_sum(const ldpc_code& code, size_t vectors)
         // Low rates work with small LLRs, and high rates with large ones.
         : d_steps_per_llr(code.rate() < 0.4   ? 5
                           : code.rate() < 0.7 ? 4
-                                              : 3)
+                                              : 3),
+          d_summaries(scratch<int8_t>(vectors * sizeof(summary)))
     {
         // f is raised by a fifth for the inputs that are left out. It may fall by one in
         // two steps at most, so that no size comes out negative.
@@ -70,57 +86,38 @@ public:
 
     HWY_INLINE void update(const layer_view<int8_t>& view) const
     {
-        update_for(view.degree, std::make_index_sequence<most_unrolled + 1>())(*this,
-                                                                               view);
+        code_for_degree<min_sum>(view.degree)(*this, view);
+    }
+
+    // Three short loops over the vectors overlap better in the processor than a long one.
+    template <size_t Degree>
+    static void run(const min_sum& rule, const layer_view<int8_t>& layer)
+    {
+        const auto view = layer; // stores of bytes could change the original
+        auto* const summaries = reinterpret_cast<summary*>(rule.d_summaries.get());
+        for (size_t vector = 0; vector < view.vectors; vector++)
+            summarize<Degree>(view, vector, summaries[vector]);
+        for (size_t vector = 0; vector < view.vectors; vector++)
+            rule.answer(is_short(Degree ? Degree : view.degree), summaries[vector]);
+        for (size_t vector = 0; vector < view.vectors; vector++)
+            send<Degree>(view, vector, summaries[vector]);
     }
 
 private:
     static constexpr tag d{};
     static constexpr size_t length = hn::MaxLanes(d);
     static constexpr int8_t most_input = 60, most_message = 44; // in steps
-    static constexpr size_t most_unrolled = length > 1 ? 22 : 0;
     using V = hn::Vec<tag>;
 
     //! The three least sizes among a vector of checks' inputs, and their product's sign.
     struct summary {
-        HWY_ALIGN int8_t sizes[3][length], signs[length];
-        HWY_ALIGN int8_t
-            answers[3][length]; //!< to the weakest input, the next, and the rest
+        int8_t sizes[3][length], signs[length];
+        int8_t answers[3][length]; //!< to the weakest input, the next, and the rest
     };
 
     //! In a short check, the second weakest input counts too much to be sent its own
     //! share.
     static constexpr bool is_short(size_t degree) { return degree <= 5; }
-
-    //! The degrees of the standards have code of their own; 0 stands for any degree.
-    template <size_t... Degrees>
-    static auto update_for(size_t degree, std::index_sequence<Degrees...>)
-        -> void (*)(const min_sum&, const layer_view<int8_t>&)
-    {
-        static constexpr std::array updates{
-            &update_layer<(Degrees < 3 ? 0 : Degrees)>...
-        };
-        return updates[degree < updates.size() ? degree : 0];
-    }
-
-    // Three short loops over the vectors overlap better in the processor than one long
-    // one.
-    template <size_t Degree>
-    static void update_layer(const min_sum& rule, const layer_view<int8_t>& layer)
-    {
-        const auto view = layer; // stores of bytes could change the original
-        const size_t degree = Degree ? Degree : view.degree;
-        summary summaries[12];
-        for (size_t first = 0; first < view.vectors; first += std::size(summaries)) {
-            const size_t count = std::min(std::size(summaries), view.vectors - first);
-            for (size_t v = 0; v < count; v++)
-                summarize<Degree>(view, first + v, summaries[v]);
-            for (size_t v = 0; v < count; v++)
-                rule.answer(is_short(degree), summaries[v]);
-            for (size_t v = 0; v < count; v++)
-                rule.send<Degree>(view, first + v, summaries[v]);
-        }
-    }
 
     //! Leaves each input in the place of its message.
     template <size_t Degree>
@@ -170,8 +167,8 @@ private:
     }
 
     template <size_t Degree>
-    HWY_INLINE void
-    send(const layer_view<int8_t>& view, size_t vector, const summary& checks) const
+    static HWY_INLINE void
+    send(const layer_view<int8_t>& view, size_t vector, const summary& checks)
     {
         const size_t degree = Degree ? Degree : view.degree;
         int8_t* const messages = view.messages + vector * degree * length;
@@ -221,6 +218,7 @@ private:
     }
 
     float d_steps_per_llr;
+    hwy::AlignedFreeUniquePtr<int8_t[]> d_summaries;
     alignas(16) int8_t d_table[16];
 };
 
@@ -234,9 +232,12 @@ class sum_product
 public:
     using tag = std::remove_const_t<decltype(df)>;
 
-    explicit sum_product(const ldpc_code& code)
+    sum_product(const ldpc_code& code, size_t vectors)
+        : d_own(scratch<float>(vectors * code.most_degree() * lanes)),
+          d_others(scratch<float>(vectors * code.most_degree() * lanes)),
+          d_running(scratch<float>(vectors * lanes)),
+          d_signs(scratch<float>(vectors * lanes))
     {
-        d_odds = scratch<float>(2 * code.most_degree() * lanes);
     }
 
     static bool bit(float llr) { return std::signbit(llr); }
@@ -250,52 +251,91 @@ public:
 
     HWY_NOINLINE void update(layer_view<float> view) const
     {
-        for (size_t vector = 0; vector < view.vectors; vector++)
-            update_vector(view, vector);
+        const size_t degree = view.degree;
+        float *const own = d_own.get(), *const others = d_others.get();
+        for (size_t vector = 0, at = 0; vector < view.vectors; vector++) {
+            fvec signs = hn::Zero(df);
+            for (size_t edge = 0; edge < degree; edge++, at += lanes) {
+                fvec input = hn::LoadU(df, view.columns + *view.reads++);
+                if (!view.fresh)
+                    input -= hn::Load(df, view.messages + at);
+                hn::Store(input, df, view.messages + at);
+                signs = hn::Xor(signs, input);
+                hn::Store(odds(hn::Min(hn::Abs(input), splat(most))), df, own + at);
+            }
+            hn::Store(signs, df, d_signs.get() + vector * lanes);
+        }
+        for (const bool forwards : { true, false }) {
+            std::fill_n(d_running.get(), view.vectors * lanes, std::exp(-most));
+            for (size_t step = 0; step < degree; step++)
+                for (size_t first = 0; first < view.vectors * lanes; first += lanes) {
+                    const size_t at =
+                        first * degree + (forwards ? step : degree - 1 - step) * lanes;
+                    const fvec so_far = hn::Load(df, d_running.get() + first);
+                    hn::Store(forwards ? so_far
+                                       : combine(so_far, hn::Load(df, others + at)),
+                              df,
+                              others + at);
+                    hn::Store(combine(so_far, hn::Load(df, own + at)),
+                              df,
+                              d_running.get() + first);
+                }
+        }
+        for (size_t first = 0, at = 0; first < view.vectors * lanes; first += lanes) {
+            const fvec signs = hn::Load(df, d_signs.get() + first);
+            for (size_t edge = 0; edge < degree; edge++, at += lanes) {
+                const fvec input = hn::Load(df, view.messages + at);
+                const fvec message = hn::CopySign(log_of(hn::Load(df, others + at)),
+                                                  hn::Xor(signs, input));
+                float* const to = view.columns + view.writes[edge] + first;
+                hn::Store(message, df, view.messages + at);
+                hn::Store(input + message, df, to);
+                if (first == 0 && view.wrap)
+                    hn::StoreU(input + message, df, to + view.wrap);
+            }
+        }
     }
 
 private:
-    HWY_INLINE void update_vector(const layer_view<float>& view, size_t vector) const
+    static constexpr float most = 40; // w1 w2 stays a normal float
+
+    // These two are good to 4e-6, in half the steps of Highway's own.
+    static constexpr float ln_2 = 0.69314718f;
+
+    //! e^-size
+    static HWY_INLINE fvec odds(fvec size)
     {
-        const size_t degree = view.degree;
-        float* const to = view.columns + vector * lanes;
-        float* const messages = view.messages + vector * degree * lanes;
-        const float* const old = view.fresh ? view.zeros : messages;
-        float* const odds = d_odds.get();
-        const fvec none = splat(std::exp(-most));
-        fvec signs = hn::Zero(df), before = none, after = none;
-        for (size_t edge = 0; edge < degree; edge++) {
-            const fvec input =
-                hn::LoadU(df, view.columns + view.reads[vector * degree + edge]) -
-                hn::Load(df, old + edge * lanes);
-            hn::Store(input, df, messages + edge * lanes);
-            signs = hn::Xor(signs, input);
-            const fvec own = hn::Exp(df, hn::Neg(hn::Min(hn::Abs(input), splat(most))));
-            hn::Store(own, df, odds + 2 * edge * lanes);
-            hn::Store(before, df, odds + (2 * edge + 1) * lanes);
-            before = combine(before, own);
-        }
-        for (size_t edge = degree; edge-- > 0;) {
-            const fvec input = hn::Load(df, messages + edge * lanes);
-            const fvec others =
-                combine(hn::Load(df, odds + (2 * edge + 1) * lanes), after);
-            after = combine(after, hn::Load(df, odds + 2 * edge * lanes));
-            const fvec message = hn::CopySign(hn::Log(df, others), hn::Xor(signs, input));
-            hn::Store(message, df, messages + edge * lanes);
-            hn::Store(input + message, df, to + view.writes[edge]);
-            if (vector == 0 && view.wrap)
-                hn::StoreU(input + message, df, to + view.writes[edge] + view.wrap);
-        }
+        const fvec no_fraction = splat(0x1.8p23f);
+        const fvec power = hn::MulAdd(size, splat(-1 / ln_2), no_fraction);
+        const fvec x = hn::MulSub(power - no_fraction, splat(-ln_2), size),
+                   square = x * x;
+        const fvec high = hn::MulAdd(hn::MulAdd(x, splat(1 / 120.0f), splat(1 / 24.0f)),
+                                     square,
+                                     hn::MulAdd(x, splat(1 / 6.0f), splat(0.5f)));
+        const fvec series = hn::MulAdd(high, square, x + splat(1.0f));
+        return hn::BitCast(
+            df, hn::BitCast(du, series) + hn::ShiftLeft<23>(hn::BitCast(du, power)));
     }
 
-    static constexpr float most = 40; // w1 w2 stays a normal float
+    //! By ln m = 2 atanh((m - 1) / (m + 1)), for a mantissa m near 1.
+    static HWY_INLINE fvec log_of(fvec value)
+    {
+        const auto root_half = hn::Set(di, 0x3f3504f3),
+                   bits = hn::BitCast(di, value) - root_half;
+        const fvec m = hn::BitCast(df, (bits & hn::Set(di, 0x7fffff)) + root_half);
+        const fvec x = (m - splat(1.0f)) / (m + splat(1.0f)), square = x * x;
+        const fvec series = hn::MulAdd(
+            hn::MulAdd(square, splat(0.4f), splat(2 / 3.0f)), square, splat(2.0f));
+        return hn::MulAdd(
+            series, x, hn::ConvertTo(df, hn::ShiftRight<23>(bits)) * splat(ln_2));
+    }
 
     static HWY_INLINE fvec combine(fvec a, fvec b)
     {
         return (a + b) / hn::MulAdd(a, b, splat(1.0f));
     }
 
-    hwy::AlignedFreeUniquePtr<float[]> d_odds;
+    hwy::AlignedFreeUniquePtr<float[]> d_own, d_others, d_running, d_signs;
 };
 
 } // namespace gr::linklab::kernels::HWY_NAMESPACE

@@ -5,8 +5,7 @@
 // A column is never rotated back: a layer writes it in the order of its own checks, and
 // the next layer reads it at the difference of their shifts. The first vector is written
 // again after the end, so a read never wraps. Lanes past the end thus repeat the first
-// checks, and need no mask. Each column has two buffers, as a layer writes while it still
-// reads.
+// checks, and need no mask. A layer must read all before it writes.
 #include "kernels/ldpc.h"
 
 #include <algorithm>
@@ -21,7 +20,7 @@ static ldpc_schedule make_schedule(const ldpc_code& code, size_t lanes)
         plan.group *= 2;
     plan.width = code.z * plan.group;
     plan.vectors = (plan.width + lanes - 1) / lanes;
-    plan.stride = (plan.vectors + 1) * lanes;
+    plan.stride = (plan.vectors + (code.z > 1)) * lanes;
 
     plan.turns.resize(code.columns);
     std::vector<size_t> weights(code.columns);
@@ -39,31 +38,22 @@ static ldpc_schedule make_schedule(const ldpc_code& code, size_t lanes)
             return weights[a.column] < weights[b.column];
         });
 
-    std::vector<uint32_t> homes(code.columns), turns = plan.turns;
-    for (size_t column = 0; column < code.columns; column++)
-        homes[column] = column * plan.stride;
-    const size_t second = code.columns * plan.stride;
-
+    std::vector<uint32_t> turns = plan.turns;
     const auto list_reads = [&](const std::vector<circulant>& layer, auto& reads) {
         for (size_t vector = 0; vector < plan.vectors; vector++)
             for (const auto [column, shift] : layer) {
                 const size_t item = vector * lanes + shift * plan.group;
-                reads.push_back(homes[column] +
+                reads.push_back(column * plan.stride +
                                 (item + plan.width - turns[column]) % plan.width);
             }
     };
-    for (auto& pass : plan.passes) {
-        pass.homes = homes;
-        for (const auto& layer : layers)
-            list_reads(layer, pass.checks);
-        for (const auto& layer : layers) {
-            list_reads(layer, pass.reads);
-            for (const auto [column, shift] : layer) {
-                if (plan.vectors > 1)
-                    homes[column] += homes[column] < second ? second : -second;
-                turns[column] = shift * plan.group;
-                pass.writes.push_back(homes[column]);
-            }
+    for (const auto& layer : layers)
+        list_reads(layer, plan.checks);
+    for (const auto& layer : layers) {
+        list_reads(layer, plan.reads);
+        for (const auto [column, shift] : layer) {
+            turns[column] = shift * plan.group;
+            plan.writes.push_back(column * plan.stride);
         }
     }
     return plan;

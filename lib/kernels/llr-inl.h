@@ -35,14 +35,28 @@ HWY_INLINE V limited(V llr, V limit)
 HWY_INLINE void quantize(const float* llrs, size_t n, float scale, int limit, int8_t* out)
 {
     const fvec factor = splat(scale), most = splat(static_cast<float>(limit));
-    for_each_vector(n, [=](size_t i, auto left) HWY_ATTR {
-        // The sum has no bits for a fraction, so its low byte is the rounded value.
-        const fvec sum =
-            limited(load(df, llrs + i, left) * factor, most) + splat(0x1.8p23f);
-        hn::StoreU(hn::TruncateTo(db, hn::BitCast(du, sum)),
-                   db,
-                   reinterpret_cast<uint8_t*>(out) + i);
-    });
+    // The sum has no bits for a fraction, so its low byte is the rounded value.
+    const auto rounded = [=](size_t i, size_t left) HWY_ATTR {
+        const fvec value = limited(load(df, llrs + i, left) * factor, most);
+        return hn::BitCast(du, value + splat(0x1.8p23f));
+    };
+    auto* const bytes = reinterpret_cast<uint8_t*>(out);
+    size_t i = 0;
+#if HWY_TARGET != HWY_SCALAR
+    constexpr hn::Repartition<uint16_t, decltype(df)> halves;
+    constexpr hn::Repartition<uint8_t, decltype(df)> quarters;
+    const auto pair = [=](size_t at) HWY_ATTR {
+        return hn::BitCast(quarters,
+                           hn::ConcatEven(halves,
+                                          hn::BitCast(halves, rounded(at + lanes, lanes)),
+                                          hn::BitCast(halves, rounded(at, lanes))));
+    };
+    for (; i + 4 * lanes <= n; i += 4 * lanes)
+        hn::StoreU(
+            hn::ConcatEven(quarters, pair(i + 2 * lanes), pair(i)), quarters, bytes + i);
+#endif
+    for (; i < n; i += lanes)
+        hn::StoreU(hn::TruncateTo(db, rounded(i, n - i)), db, bytes + i);
 }
 
 //! A bit for each lane, the first lowest.

@@ -21,6 +21,7 @@ using svec = hn::Vec<decltype(ds)>;
 
 constexpr unsigned generators[2] = { 109, 79 }; // bit d taps the input d steps ago
 constexpr size_t steps_per_rebase = 16;
+constexpr size_t together = 4; // codewords whose decisions lie side by side
 
 //! The geometric mean of the magnitudes from `least` up to `most`, and how many they are.
 std::pair<float, size_t>
@@ -50,7 +51,7 @@ void quantize_soft(const float* llrs, size_t n, int8_t* out)
     auto [size, count] = typical_size(llrs, n, 0x1p-7f, 64);
     if (count < n / 8 + 1)
         size = typical_size(llrs, n, 1e-30f, 1e30f).first;
-    quantize(llrs, n, 14 / size, 127, out);
+    quantize(llrs, n, 20 / size, 127, out);
 }
 
 void quantize_hard(const float* llrs, size_t n, int8_t* out)
@@ -160,28 +161,40 @@ void search(const uint32_t* costs, size_t stride, size_t steps, uint32_t* decisi
             }
             for (size_t v = 0; v < 2 * half; v++)
                 paths[word][v] = next[v];
-            decisions[2 * (step * Words + word)] = even_bits;
-            decisions[2 * (step * Words + word) + 1] = odd_bits;
+            decisions[2 * step * together + word] = even_bits;
+            decisions[(2 * step + 1) * together + word] = odd_bits;
             if (step % steps_per_rebase == steps_per_rebase - 1)
                 rebase(paths[word]);
         }
     }
 }
 
-template <size_t Words>
-void trace_back(const uint32_t* decisions, size_t data_bits, uint8_t* data)
+//! Packs the data of each word into a row of `rows` numbers. A lane follows each word.
+void trace_back(const uint32_t* decisions,
+                size_t data_bits,
+                size_t rows,
+                uint32_t* packed)
 {
-    unsigned states[Words] = {};
-    // The decision at a step is the input bit that left the register there.
-    for (size_t bit = data_bits; bit-- > 0;) {
-        const uint32_t* at =
-            decisions + 2 * Words * (bit + convolutional_code::tail_bits);
-#pragma GCC unroll 4
-        for (size_t word = 0; word < Words; word++) {
-            const unsigned rest = states[word] >> 1;
-            const unsigned oldest = at[2 * word + (states[word] & 1)] >> rest & 1;
-            states[word] = rest | oldest << 5;
-            data[word * data_bits + bit] = oldest;
+    constexpr hn::CappedTag<uint32_t, together> d;
+    const auto one = hn::Set(d, 1);
+    for (size_t first = 0; first < together; first += hn::MaxLanes(d)) {
+        auto state = hn::Zero(d), bits = hn::Zero(d);
+        // The decision at a step is the input bit that left the register there.
+        for (size_t bit = data_bits; bit-- > 0;) {
+            const uint32_t* const at =
+                decisions + 2 * together * (bit + convolutional_code::tail_bits) + first;
+            const auto decided = hn::IfThenElse(
+                hn::TestBit(state, one), hn::Load(d, at + together), hn::Load(d, at));
+            state = hn::ShiftRight<1>(state);
+            const auto oldest = (decided >> state) & one;
+            state |= hn::ShiftLeft<5>(oldest);
+            bits = (bits + bits) | oldest;
+            if (bit % 32 == 0) {
+                uint32_t by_word[together];
+                hn::StoreU(bits, d, by_word);
+                for (size_t word = 0; word < hn::MaxLanes(d); word++)
+                    packed[(first + word) * rows + bit / 32] = by_word[word];
+            }
         }
     }
 }
@@ -221,35 +234,37 @@ void decode_viterbi(const convolutional_code& code,
                     size_t words,
                     uint8_t* data)
 {
-    constexpr size_t together = 4;
+    const size_t k = code.data_bits, n = code.coded_bits, rows = (k + 31) / 32;
     const size_t steps = code.steps(), stride = steps + state_lanes;
-    const size_t most = words < together ? 1 : together;
-    std::vector<int8_t> received(code.coded_bits + slack);
-    std::vector<int8_t> pairs(code.punctured() ? 2 * steps + slack : 0);
-    const auto costs = scratch<uint32_t>(most * stride);
-    const auto decisions = scratch<uint32_t>(2 * most * steps);
+    std::vector<int8_t> received(n + slack),
+        pairs(code.punctured() ? 2 * steps + slack : 0);
+    std::vector<uint32_t> packed(together * rows);
+    const auto costs = scratch<uint32_t>(together * stride);
+    const auto decisions = scratch<uint32_t>(2 * together * steps);
+    if (words < together)
+        std::fill_n(decisions.get(), 2 * together * steps, 0);
 
-    for (size_t first = 0; first < words;) {
-        const size_t count = words - first < together ? 1 : together;
-        for (size_t word = 0; word < count; word++) {
-            (hard ? quantize_hard
-                  : quantize_soft)(llrs + (first + word) * code.coded_bits,
-                                   code.coded_bits,
-                                   received.data());
-            if (code.punctured())
-                code.depuncture(reinterpret_cast<uint8_t*>(received.data()),
-                                reinterpret_cast<uint8_t*>(pairs.data()));
-            branch_costs((code.punctured() ? pairs : received).data(),
-                         steps,
-                         costs.get() + word * stride);
+    for (size_t first = 0; first < words; first += together) {
+        const size_t count = std::min(together, words - first);
+        for (size_t word = 0; word < count;) {
+            const size_t searched = word + together <= count ? together : 1;
+            for (size_t i = 0; i < searched; i++, llrs += n) {
+                (hard ? quantize_hard : quantize_soft)(llrs, n, received.data());
+                if (code.punctured())
+                    code.depuncture(reinterpret_cast<uint8_t*>(received.data()),
+                                    reinterpret_cast<uint8_t*>(pairs.data()));
+                branch_costs((code.punctured() ? pairs : received).data(),
+                             steps,
+                             costs.get() + i * stride);
+            }
+            (searched == 1
+                 ? search<1>
+                 : search<together>)(costs.get(), stride, steps, decisions.get() + word);
+            word += searched;
         }
-        (count == 1 ? search<1>
-                    : search<together>)(costs.get(), stride, steps, decisions.get());
-        (count == 1 ? trace_back<1>
-                    : trace_back<together>)(decisions.get(),
-                                            code.data_bits,
-                                            data + first * code.data_bits);
-        first += count;
+        trace_back(decisions.get(), k, rows, packed.data());
+        for (size_t word = 0; word < count; word++, data += k)
+            unpack_bits(&packed[word * rows], k, data);
     }
 }
 

@@ -17,6 +17,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
+import coded_bench
 import numpy as np
 import numpy_links
 import stock_links
@@ -87,17 +88,17 @@ def run_command(words, folder):
     return tuple(map(float, timed.stdout.split()[-2:]))
 
 
-def sweep_rate(flags, seconds):
+def sweep_rate(flags, seconds, ebn0_db=4, counted="ber"):
     """The whole command, from its start to its figure, made longer until it lasts."""
     bits = 100_000_000
     while True:
         with tempfile.TemporaryDirectory() as folder:
-            words = f"sweep {flags} --ebn0 4 --min-errors 0 --max-bits {bits}"
+            words = f"sweep {flags} --ebn0 {ebn0_db} --min-errors 0 --max-bits {bits}"
             elapsed, megabytes = run_command(words, folder)
             (row,) = csv.DictReader(Path(folder, "results.csv").read_text().splitlines())
         if elapsed >= seconds:
-            error = (float(row["ber_high"]) - float(row["ber_low"])) / (2 * 1.96)
-            return Rate(int(row["bits"]) / elapsed, float(row["ber"]), error), megabytes
+            error = (float(row[f"{counted}_high"]) - float(row[f"{counted}_low"])) / (2 * 1.96)
+            return Rate(int(row["bits"]) / elapsed, float(row[counted]), error), megabytes
         busy_s = float(row["seconds"]) / len(os.sched_getaffinity(0))
         bits = math.ceil(bits * max(1.2, 1.2 * seconds / busy_s))
 
@@ -148,6 +149,24 @@ def compare_links(names, seconds):
     return disagreeing
 
 
+def compare_codes(names, seconds, cores):
+    print_header("Code", "Eb/N0", "Mbit/s", "Peer", "Times peer", "FER: ours, peer", "MB")
+    for name in names:
+        case = coded_bench.CASES[name]
+        flags = f"--mod bpsk --code {name} {case.flags}"
+        ours, megabytes = sweep_rate(flags, seconds, case.ebn0_db, "fer")
+        if name == "conv":
+            peer = coded_bench.stock_viterbi_rate(2) * cores
+        else:
+            yardstick = peer_rate(coded_bench.yardstick, 2).per_second
+            peer = case.peer_over_yardstick * yardstick * cores / 2
+        print_row(
+            *(case.title, f"{case.ebn0_db} dB", f"{ours.per_second / 1e6:.0f}"),
+            *(f"{peer / 1e6:.0f}", f"{ours.per_second / peer:.1f}"),
+            *(f"{ours.ber:.1e}, {case.peer_fer:.1e}", f"{megabytes:.0f}"),
+        )
+
+
 def time_commands(names):
     print_header("Command", "Seconds", "MB")
     for name in names:
@@ -157,7 +176,7 @@ def time_commands(names):
 
 
 def main():
-    every_name = [*LINKS, *OTHERS, *COMMANDS]
+    every_name = [*LINKS, *coded_bench.CASES, *OTHERS, *COMMANDS]
     parser = argparse.ArgumentParser("./run bench", description=__doc__.splitlines()[0])
     parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(every_name))
     parser.add_argument("--seconds", type=float, default=5, help="the shortest run; default 5")
@@ -170,6 +189,8 @@ def main():
     print(f"{cores} cores, {simd_targets()[0]}, GNU Radio {gr.version()}, Eb/N0 4 dB")
     links = [name for name in names if name in LINKS]
     disagreeing = compare_links(links, options.seconds) if links else []
+    if coded := [name for name in names if name in coded_bench.CASES]:
+        compare_codes(coded, options.seconds, cores)
     if "noise" in names:
         ours, peer = noise_rate(options.seconds), peer_rate(numpy_links.noise, options.seconds)
         ratio = ours / peer.per_second

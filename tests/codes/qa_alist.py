@@ -3,7 +3,7 @@
 
 import numpy as np
 import pytest
-from code_signals import alist_text, gallager_matrix, word_errors
+from code_signals import alist_text, bpsk_llrs, gallager_matrix, messages, word_errors
 from gnuradio.linklab import InputError
 from gnuradio.linklab.codes import Ldpc
 from scipy import sparse
@@ -42,6 +42,19 @@ def test_a_regular_code_with_dependent_checks_corrects_errors(decoder):
     code = Ldpc(gallager_matrix(1008), decoder)
     assert code.data_bits == 506
     assert word_errors(code, 3.5, 100) == 0 < word_errors(code, 1, 20)
+
+
+@pytest.mark.parametrize("z", [4, 45])
+def test_finding_circulants_changes_no_decision(z):
+    shifts = np.random.default_rng(z).integers(z, size=(3, 8))
+    matrix = np.block([[np.roll(np.eye(z, dtype=int), s, 1) for s in row] for row in shifts])
+    matrix[:, 5 * z :] *= np.kron(np.tri(3, dtype=int), np.ones((z, z), int))  # data come first
+    # The checks of a block row share no bit, so their order only hides the structure.
+    hidden = matrix[np.arange(3 * z).reshape(3, z)[:, ::-1].ravel()]
+    code, data = Ldpc(matrix), messages(Ldpc(matrix), 200)
+    llrs = bpsk_llrs(code, data, 3.5)
+    assert 0 < np.any(code.decode(llrs) != data, axis=1).sum() < 150
+    assert np.array_equal(code.decode(llrs), Ldpc(hidden).decode(llrs))
 
 
 @pytest.mark.parametrize(

@@ -105,8 +105,8 @@ def test_soft_decoding_finds_the_likeliest_codeword(code):
     llrs = bpsk_llrs(code, messages(code, 500), 0)
     costs = llrs @ code.encode(every).T
     excess = np.sum(llrs * code.encode(code.decode(llrs)), 1) - costs.min(1)
-    # Viterbi rounds each LLR by at most 1/28 of their mean, and a detour spans about ten.
-    rounding = 0 if code.name == "hamming" else 10 * np.abs(llrs).mean(1) / 28
+    # Viterbi rounds each LLR by at most 1/40 of their mean, and a detour spans about ten.
+    rounding = 0 if code.name == "hamming" else 10 * np.abs(llrs).mean(1) / 40
     assert np.all(excess <= rounding + 1e-4)
     assert np.mean(excess > 1e-4) < 0.03
 
