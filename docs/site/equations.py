@@ -7,21 +7,24 @@ from typing import Any
 from docutils import nodes
 from latex2mathml.converter import convert
 from sphinx.application import Sphinx
+from sphinx.util import logging
 
 
-def _mathml(latex: str, display: str) -> str:
-    """Browsers would space a bar or a slash as they do a plus."""
-    tight = r'<mo lspace="0" rspace="0"\1'
-    return re.sub(r"<mo([^>]*>&#x000(7C|2F);)", tight, convert(latex, display=display))
+def _mathml(node: nodes.Element, display: str) -> str:
+    mathml = convert(node.astext().replace(r"\arg", r"\operatorname{arg}"), display=display)
+    if unknown := re.search(r"\\\w+", mathml):
+        logging.getLogger(__name__).warning("unknown LaTeX command %s", unknown[0], location=node)
+    # Browsers would space a bar or a slash as they do a plus.
+    return re.sub(r"<mo([^>]*>&#x000(7C|2F);)", r'<mo lspace="0" rspace="0"\1', mathml)
 
 
 def _inline(writer: Any, node: nodes.math) -> None:
-    writer.body.append(_mathml(node.astext(), "inline"))
+    writer.body.append(_mathml(node, "inline"))
     raise nodes.SkipNode
 
 
 def _displayed(writer: Any, node: nodes.math_block) -> None:
-    writer.body.append(f'<div class="equation">{_mathml(node.astext(), "block")}</div>')
+    writer.body.append(f'<div class="equation">{_mathml(node, "block")}</div>')
     raise nodes.SkipNode
 
 

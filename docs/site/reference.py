@@ -48,22 +48,22 @@ def _paragraph(text: str) -> str:
     return re.sub(r"^((?:In|Out)puts?[\w ,]{0,24}|Tags|Message port):", r"**\1:**", _prose(text))
 
 
-def _python_defaults(bound: Any) -> dict[str, str]:
-    """The arguments and their defaults, from the signature that pybind11 writes as text."""
+def _python_arguments(bound: Any) -> Iterator[str]:
+    """Of each overload, from the signature that pybind11 writes as text, without the types."""
     text = (bound.__init__ if inspect.isclass(bound) else bound).__doc__
-    found = re.search(r"\((?:self: [\w.]+)?(?:, )?(\w+: .*)\) ->", text)
-    listed = re.sub(r"<[^<>]*>", "...", found[1].replace("::", ".")) if found else ""
-    call: Any = ast.parse(f"def call({listed}): pass").body[0]
-    defaults = [ast.unparse(default) for default in call.args.defaults]
-    names = [argument.arg for argument in call.args.args]
-    return dict(zip(names, [""] * (len(names) - len(defaults)) + defaults, strict=True))
+    for listed in re.findall(r"\((?:self: [\w.]+)?(?:, )?(\w+: .*|)\) ->", text):
+        listed = re.sub(r"<[^<>]*>", "...", listed.replace("::", "."))
+        call: Any = ast.parse(f"def call({listed}): pass").body[0]
+        for argument in call.args.args:
+            argument.annotation = None
+        yield ast.unparse(call.args)
 
 
 def _from_header(name: str, header: Path, comment: Comment) -> Iterator[str]:
-    defaults = _python_defaults(_PUBLIC[name]) if name in _PUBLIC else {}
-    if comment.parameters or defaults:
-        arguments = (f"{each}={default}".rstrip("=") for each, default in defaults.items())
-        yield _fenced(f"{{py:class}} gnuradio.linklab.{name}({', '.join(arguments)})", "")
+    if name in _PUBLIC and (overloads := list(_python_arguments(_PUBLIC[name]))):
+        kind = "class" if inspect.isclass(_PUBLIC[name]) else "function"
+        calls = "\n   ".join(f"gnuradio.linklab.{name}({each})" for each in overloads)
+        yield _fenced("{eval-rst}", f".. py:{kind}:: {calls}")
     yield from map(_paragraph, comment.paragraphs)
     if comment.parameters:
         rows = (f"| `{each}` | {_prose(text)} |" for each, text in comment.parameters.items())
