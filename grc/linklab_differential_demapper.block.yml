@@ -11,7 +11,7 @@ parameters:
     default: constellation
     hide: part
 -   id: rows
-    label: Rows
+    label: Steps/Frame
     dtype: int
     default: '1024'
 -   id: width

@@ -6,7 +6,7 @@ flags: [python]
 
 parameters:
 -   id: rows
-    label: Rows
+    label: Steps/Frame
     dtype: int
     default: '1024'
 -   id: width

@@ -18,7 +18,7 @@ parameters:
     dtype: int
     default: '256'
 -   id: rows
-    label: Data Rows
+    label: Data Symbols (Rows)
     dtype: int
     default: '21'
 -   id: real_samples

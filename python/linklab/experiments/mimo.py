@@ -58,7 +58,7 @@ def _compare(lab: Lab, *schemes: str) -> list[Curve]:
 
 @experiment("zf-vs-lmmse", "MIMO detectors")
 def zf_vs_lmmse(lab: Lab) -> None:
-    """Two streams over a 2x2 channel that is new at every use and perfectly known. Zero forcing
+    """Two streams over a 2x2 channel that is new for every symbol and perfectly known. Zero forcing
     (ZF) spends one antenna on nulling the other stream, and is left with the curve of a single
     fading antenna. LMMSE weighs interference against noise and does better. Maximum likelihood
     (ML) keeps the diversity of both antennas."""
@@ -99,7 +99,7 @@ def svd(lab: Lab) -> None:
         "ber",
         [totals, repeat, beam],
         "QPSK, 2x2 Rayleigh, precoded",
-        "Three uses of the two modes.",
+        "Three ways to use the two modes.",
     )
     lab.ber_figure(
         "streams",
@@ -138,7 +138,7 @@ def pilots(lab: Lab) -> None:
         "ber",
         [perfect, *estimated],
         "QPSK, 2x2 Rayleigh, LMMSE detection",
-        "Each fade carries its pilots and 20 channel uses of data.",
+        "Each fade carries its pilots and 20 symbol periods of data.",
     )
     axes.set_ylim(2.5e-3, 0.35)  # the curves lie close
     _estimation_error(lab)

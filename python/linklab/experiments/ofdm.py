@@ -185,8 +185,9 @@ def _before_and_after(lab: Lab) -> None:
 def ofdm_fading(lab: Lab) -> None:
     """The cyclic prefix turns a 16-tap Rayleigh channel, new for each frame, into one flat fade
     per carrier. With perfect knowledge, QPSK behind a one-tap MMSE equaliser has the flat
-    Rayleigh curve. An estimate from the one reference row is as noisy as the row before is for
-    DQPSK, so those two share a curve. DQPSK needs no equaliser: a fixed one changes no decision."""
+    Rayleigh curve. DQPSK compares each symbol with the noisy one before it. An estimate from a
+    single reference symbol is just as noisy, so those two links share a curve. DQPSK needs no
+    equaliser, since a fixed one changes no decision."""
     receivers: dict[str, dict[str, Any]] = {
         "QPSK, perfect knowledge": {},
         "QPSK, estimated channel": {"pilots": 1},
@@ -217,7 +218,7 @@ def ofdm_fading(lab: Lab) -> None:
         "ber",
         curves,
         "OFDM, 400 carriers, AWGN and multipath",
-        "The prefix and the reference row are not charged to Eb.",
+        "The prefix and the reference symbol are not charged to Eb.",
     )
 
 

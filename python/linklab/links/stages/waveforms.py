@@ -37,7 +37,7 @@ class SingleCarrier(Waveform, Harmless):
             )
         need(
             link.coherence % scheme.code_uses == 0,
-            f"--coherence: {scheme.title}'s code needs a multiple of {scheme.code_uses} uses, "
+            f"--coherence: {scheme.title}'s code needs a multiple of {scheme.code_uses} symbols, "
             f"not {link.coherence}",
         )
         if not link.pilots:
@@ -92,7 +92,7 @@ class Pilots(Stage):
             not CHANNELS[link.channel].moves(link)
             or link.pilots + link.coherence + 2 <= _LONGEST_TRACKED_FRAME,
             f"--coherence: with --pilots, a frame in a moving channel is below "
-            f"{_LONGEST_TRACKED_FRAME:,} uses",
+            f"{_LONGEST_TRACKED_FRAME:,} symbols",
         )
 
     def warnings(self, link: Settings, framing: Framing) -> list[str]:
