@@ -465,7 +465,7 @@ def test_a_bad_setting_is_named(settings, message, load):
         (b"a: b\n\tc: [", "line 2 is not valid YAML"),
         (b"a\n\xe9", "line 2 is not UTF-8"),
         (b"<?xml version='1.0'?>\n<flow_graph>", "GNU Radio 3.7"),
-        (b"options: {parameters: {}}\nconnections: [[1]]", "Companion cannot generate it"),
+        (b"options: {parameters: {}}\nconnections: [[[], 0, 0, 0]]", "Companion cannot generate"),
         (None, "No such file"),
     ],
 )

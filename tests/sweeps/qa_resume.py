@@ -135,8 +135,8 @@ def contents(folder):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"links": Link(mod="bpsk")}, "--mod qpsk"),
-        ({"seed": 2}, "--seed 1"),
+        ({"links": Link(mod="bpsk")}, "with mod qpsk"),
+        ({"seed": 2}, "with seed=1"),
         ({"max_bits": 1e6}, "longer run"),
         ({"min_errors": 10}, "longer run"),
         ({"importance": True}, "different run"),

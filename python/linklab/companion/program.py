@@ -71,8 +71,12 @@ def _limit_calls(block: Any, draws_random_numbers: bool) -> None:
     items = _PYTHON_BLOCK_ITEMS
     if draws_random_numbers and not isinstance(block, gr.basic_block):
         signatures = (block.input_signature(), block.output_signature())
-        item_bytes = max(1, *(size for each in signatures for size in each.sizeof_stream_items()))
-        items = min(_RANDOM_CALL_BYTES // item_bytes, _RANDOM_CALL_ITEMS)
+        item_bytes = [
+            each.sizeof_stream_item(port)
+            for each in signatures
+            for port in range(max(each.min_streams(), each.max_streams()))
+        ]
+        items = min(_RANDOM_CALL_BYTES // max([1, *item_bytes]), _RANDOM_CALL_ITEMS)
         step = block.output_multiple()
         items = max(int(items * min(block.relative_rate(), 1)) // step, 1) * step
         block.set_output_multiple(items)
