@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Rates of `linklab sweep` beside NumPy and stock GNU Radio. Run it on an idle machine.
 
-    ./run bench [--seconds S] [NAME...]
+    ./run bench [--seconds S] [--sionna PYTHON] [NAME...]
 
 It exits with 1 if the simulators disagree on a BER.
 """
@@ -17,6 +17,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
+import channel_bench
 import coded_bench
 import numpy as np
 import numpy_links
@@ -46,7 +47,7 @@ COMMANDS = {
     "deep": f"sweep {FADING} --tx 2 --rx 2 --scheme alamouti --ebn0 25 --importance",
     "reproduce": "reproduce",
 }
-OTHERS = ("noise", "receiver")
+OTHERS = ("noise", "receiver", "tdl", "sionna")
 FALSE_ALARM = 1e-5
 # A process of its own, since a child's peak memory starts from its parent's.
 TIMER = """
@@ -75,6 +76,10 @@ def peer_rate(run_batch, seconds):
     counts, started = [], time.perf_counter()
     while (elapsed := time.perf_counter() - started) < seconds or len(counts) < 8:
         counts.append(run_batch())
+    return rate_of(elapsed, counts)
+
+
+def rate_of(elapsed, counts):
     errors, bits = np.transpose(counts)
     return Rate(bits.sum() / elapsed, np.mean(errors / bits), stats.sem(errors / bits), len(bits))
 
@@ -167,6 +172,28 @@ def compare_codes(names, seconds, cores):
         )
 
 
+def compare_with_sionna(python, seconds):
+    """Without a Python that has Sionna, our rates alone. Returns as `compare_links` does."""
+    print_header(
+        *("2x2 OFDM, TDL-C", "Mbit/s", "Sionna, time domain", "Times that"),
+        *("Sionna, frequency domain", "Times that", "BER: ours, Sionna's two"),
+    )
+    disagreeing = []
+    for name, (title, flags) in channel_bench.SIONNA_LINKS.items():
+        ours, _ = sweep_rate(flags, seconds)
+        domains = ("time", "frequency") if python else ()
+        peers = [rate_of(*channel_bench.run_sionna(python, name, d, seconds)) for d in domains]
+        cells = [title, f"{ours.per_second / 1e6:.1f}"]
+        for peer in peers:
+            cells += [f"{peer.per_second / 1e6:.3g}", f"{ours.per_second / peer.per_second:.0f}"]
+        bers = ", ".join(f"{rate.ber:.3e}" for rate in (ours, *peers))
+        print_row(*cells, *[""] * (6 - len(cells)), bers)
+        # The two LDPC decoders differ in their schedule, and so in their BER.
+        if name == "uncoded" and not all(map(ours.agrees_with, peers)):
+            disagreeing.append(f"2x2 OFDM, {title}")
+    return disagreeing
+
+
 def time_commands(names):
     print_header("Command", "Seconds", "MB")
     for name in names:
@@ -180,6 +207,7 @@ def main():
     parser = argparse.ArgumentParser("./run bench", description=__doc__.splitlines()[0])
     parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(every_name))
     parser.add_argument("--seconds", type=float, default=5, help="the shortest run; default 5")
+    parser.add_argument("--sionna", metavar="PYTHON", help="one that has torch and sionna-no-rt")
     options = parser.parse_args()
     names = options.names or every_name
     for name in set(names) - set(every_name):
@@ -191,6 +219,11 @@ def main():
     disagreeing = compare_links(links, options.seconds) if links else []
     if coded := [name for name in names if name in coded_bench.CASES]:
         compare_codes(coded, options.seconds, cores)
+    if "sionna" in names:
+        disagreeing += compare_with_sionna(options.sionna, options.seconds)
+    if "tdl" in names:
+        rate = channel_bench.tdl_rate(options.seconds)
+        print(f"\nTDL-C, one antenna, one core: {rate / 1e6:.0f} MS/s, against 30.72 in real time")
     if "noise" in names:
         ours, peer = noise_rate(options.seconds), peer_rate(numpy_links.noise, options.seconds)
         ratio = ours / peer.per_second
