@@ -13,6 +13,12 @@ TWO_BY_TWO = {**RAYLEIGH, "tx": 2, "rx": 2}
 SHAPED = {"sps": 4, "rolloff": 0.22, "span": 10}
 SLOW = {**RAYLEIGH, "scheme": "phase-only", "coherence": 500, "branch_gains": (0.5,)}
 MULTIPATH = {**RAYLEIGH, "waveform": "ofdm", "taps": 16, "delay_profile": "uniform"}
+MOVING = {**RAYLEIGH, "doppler": 2e3, "sample_rate": 100e3}
+CODED_MIMO_OFDM = {
+    "mod": "16qam", "tx": 2, "rx": 2, "code": "nr-ldpc", "data_bits": 1440, "backoff_db": 10,
+    "waveform": "ofdm", "fft_size": 256, "carriers": 180, "prefix": 18, "rows": 2,
+    "channel": "tdl-c", "delay_spread": 300e-9, "sample_rate": 3.84e6,
+}
 
 
 def _amplitude(ebn0_db):
@@ -48,8 +54,13 @@ EXPECTED = {
     "constellations": {"ber": {}},
     "deep-ber": {"ber": {}},
     "diversity": {name: {**RAYLEIGH, "rx": 2, "scheme": name} for name in ("mrc", "egc", "sc")},
+    "doppler-floor": {"coherent": MOVING, "differential": {**MOVING, "mod": "dqpsk"}},
     "first-link": {"ber": {}},
     "gray-vs-natural": {"gray": {}, "natural": {"mod": "qpsk-natural"}},
+    "line-of-sight": {
+        "rician": {"channel": "rician", "k_factor_db": 6},
+        "correlated": {**RAYLEIGH, "rx": 2, "rx_correlation": 0.9},
+    },
     "matched-filter": {
         "after_filter": {"mod": "bpsk", **SHAPED},
         "before_filter": _bpsk_at_the_pulse_peak,
@@ -69,6 +80,7 @@ EXPECTED = {
     },
     "phase-recovery": {"corrected": {}, "uncorrected": _qpsk_turned_by_30_degrees},
     "pilots": {"ber": {**TWO_BY_TWO, "scheme": "lmmse", "pilots": 20, "coherence": 100}},
+    "rf-faults": {"ber": CODED_MIMO_OFDM},
     "sample-vs-symbol": {"sample_level": {"sps": 4, "rolloff": 0.2}, "symbol_level": {}},
     "slow-fading": {"sample_level": SLOW, "symbol_level": SLOW},
     "svd": {"ber": {**TWO_BY_TWO, "scheme": "svd"}},

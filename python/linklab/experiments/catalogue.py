@@ -4,7 +4,19 @@
 from collections.abc import Iterable
 
 from ..support.names import choose
-from . import bfsk, decisions, deep, fading, mimo, modulations, ofdm, phase, pulses
+from . import (
+    bfsk,
+    decisions,
+    deep,
+    fading,
+    mimo,
+    modulations,
+    ofdm,
+    phase,
+    pulses,
+    real_channels,
+    rf_faults,
+)
 from .lab import Experiment
 
 FAMILIES = {
@@ -16,6 +28,7 @@ FAMILIES = {
     "Phase recovery": phase.EXPERIMENTS,
     "MIMO": mimo.EXPERIMENTS,
     "OFDM": ofdm.EXPERIMENTS,
+    "Real channels": (*real_channels.EXPERIMENTS, *rf_faults.EXPERIMENTS),
     "Importance sampling": deep.EXPERIMENTS,
 }
 EXPERIMENTS = {each.id: each for family in FAMILIES.values() for each in family}
