@@ -42,10 +42,33 @@ store_interleaved(const fvec* values, size_t count, float* to, size_t left)
     }
 }
 
-//! e^x for x <= 0. It stops short of subnormal numbers, which are slow.
+//! e^x for x <= 0, to 4e-6. It stops short of subnormal numbers, which are slow.
 HWY_INLINE fvec likelihood(fvec x, float least = -80)
 {
-    return hn::Exp(df, hn::Max(x, splat(least)));
+    const fvec power = hn::Max(x, splat(least)) * splat(float(M_LOG2E));
+    const fvec whole = power + splat(0x1.8p23f); // rounded, in the lowest bits
+    const fvec rest = power - (whole - splat(0x1.8p23f));
+    fvec sum = splat(0.00957010383f);
+    for (const float coefficient :
+         { 0.0559178756f, 0.240247449f, 0.693121813f, 0.999999261f })
+        sum = hn::MulAdd(sum, rest, splat(coefficient));
+    return hn::BitCast(df,
+                       hn::BitCast(du, sum) + hn::ShiftLeft<23>(hn::BitCast(du, whole)));
+}
+
+//! ln(a / b) with one division: a power of two brings b near a, and 2 atanh gives the
+//! rest.
+HWY_INLINE fvec log_ratio(fvec a, fvec b)
+{
+    const auto twos = hn::ShiftRight<23>(hn::BitCast(di, a) - hn::BitCast(di, b) +
+                                         hn::Set(di, 1 << 22));
+    const fvec near =
+        hn::BitCast(df, hn::BitCast(du, b) + hn::ShiftLeft<23>(hn::BitCast(du, twos)));
+    const fvec s = (a - near) / (a + near);
+    fvec sum = splat(2.0f / 7);
+    for (const float coefficient : { 2.0f / 5, 2.0f / 3, 2.0f })
+        sum = hn::MulAdd(sum, s * s, splat(coefficient));
+    return hn::MulAdd(hn::ConvertTo(df, twos), splat(float(M_LN2)), sum * s);
 }
 
 //! 2 Re(z conj(part)) - energy |part|^2: the log-likelihood, less what all parts share.
@@ -96,8 +119,8 @@ refine_llrs(fvec* masses, size_t bits, const size_t* places, float reach, fvec* 
         [](fvec a, fvec b) HWY_ATTR { return a + b; },
         [=](size_t bit, fvec zeros, fvec ones) HWY_ATTR {
             fvec& llr = llrs[places[bit]];
-            llr = hn::IfThenElse(
-                hn::Abs(llr) < splat(reach), hn::Log(df, zeros / ones), llr);
+            llr =
+                hn::IfThenElse(hn::Abs(llr) < splat(reach), log_ratio(zeros, ones), llr);
         });
 }
 

@@ -34,7 +34,7 @@ def frequency_modes(
         raise ValueError("powers must be at least 0, and not all 0")
     if len(late) * layout.carriers() > MAX_MODE_ENTRIES:
         raise ValueError(f"delays times carriers must be at most {MAX_MODE_ENTRIES:,}")
-    cycles = np.fft.fftfreq(layout.fft_size())[layout.bins()]
+    cycles = np.fft.fftfreq(layout.fft_size(), 1.0)[layout.bins()]
     paths = np.sqrt(power / power.sum())[:, None] * np.exp(-2j * np.pi * np.outer(late, cycles))
     _, amplitudes, rows = np.linalg.svd(paths, full_matrices=False)
     return (amplitudes[:, None] * rows)[amplitudes > _WEAKEST_MODE * amplitudes[0]]

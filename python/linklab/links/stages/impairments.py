@@ -41,7 +41,7 @@ class Clipping(Stage):
         noise = snr_db if wiring.noise_is_added else math.inf
         how = framing.real_samples, wiring.seed
         if link.clip_db is not None:
-            settings = (link.clip_db, noise, "peak", *how)
+            settings: tuple[object, ...] = (link.clip_db, noise, "peak", *how)
         else:
             settings = (link.clip_rms_db, noise, "rms", *how, 1 / samples_per_symbol / link.tx)
         wiring.each(lambda: native.clipping_channel(framing.fade_items, *settings))

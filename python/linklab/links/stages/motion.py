@@ -16,7 +16,7 @@ _ARRIVAL_COSINES = np.cos(np.pi * (np.arange(32) + 0.5) / 32)  # their mean give
 
 
 def _cycles(link: Settings, hz: float | None) -> float:
-    return abs(hz) / link.sample_rate if hz else 0
+    return abs(hz) / link.sample_rate if hz and link.sample_rate else 0
 
 
 def mean_gain(link: Settings) -> float:
