@@ -71,30 +71,52 @@ public:
 
     void encode(const uint8_t* data, size_t words, uint8_t* coded) const override
     {
-        const size_t n = d_code.coded_bits;
-        std::vector<uint64_t> packed(d_row_words);
-        std::fill_n(coded, words * n, 0);
-        for (size_t word = 0; word < words; word++, coded += n) {
-            for (const auto [first, count] : d_code.data)
-                for (size_t i = 0; i < count; i++)
-                    coded[first + i] = *data++ & 1;
-            kernels::pack_bits(coded, n, packed.data());
-            for (size_t row = 0; row < d_pivots.size(); row++) {
-                uint64_t sum = 0;
-                for (size_t i = 0; i < d_row_words; i++)
-                    sum ^= packed[i] & d_dense[row][i];
-                coded[d_pivots[row]] = std::bitset<64>(sum).count() & 1;
-            }
-            for (const auto [check, bit] : d_steps) {
-                uint8_t sum = 0;
-                for (const uint32_t one : d_checks[check])
-                    sum ^= coded[one];
-                coded[bit] = sum;
-            }
-        }
+        for (size_t first = 0; first < words; first += 8)
+            encode_together(data + first * d_code.data_bits,
+                            std::min<size_t>(8, words - first),
+                            coded + first * d_code.coded_bits);
     }
 
 private:
+    //! Up to eight words, each in one bit of every byte.
+    void encode_together(const uint8_t* data, size_t words, uint8_t* coded) const
+    {
+        const size_t n = d_code.coded_bits, row_words = d_row_words;
+        std::vector<uint8_t> slices(n);
+        uint8_t* const together = slices.data();
+        std::vector<uint64_t> packed(words * row_words);
+        std::fill_n(coded, words * n, 0);
+        for (size_t word = 0; word < words; word++) {
+            uint8_t* const bits = coded + word * n;
+            for (const auto [first, count] : d_code.data) {
+                std::copy_n(data, count, bits + first);
+                data += count;
+            }
+            kernels::pack_bits(bits, n, &packed[word * row_words]);
+            const uint8_t own = 1 << word;
+            for (size_t bit = 0; bit < n; bit++)
+                together[bit] |= own & -(bits[bit] & 1);
+        }
+        for (size_t row = 0; row < d_pivots.size(); row++)
+            for (size_t word = 0; word < words; word++) {
+                uint64_t sum = 0;
+                for (size_t i = 0; i < row_words; i++)
+                    sum ^= packed[word * row_words + i] & d_dense[row][i];
+                together[d_pivots[row]] |= (std::bitset<64>(sum).count() & 1) << word;
+            }
+        for (const auto [check, bit] : d_steps) {
+            uint8_t sum = 0;
+            for (const uint32_t one : d_checks[check])
+                sum ^= together[one];
+            together[bit] = sum;
+        }
+        for (size_t word = 0; word < words; word++, coded += n) {
+            const uint8_t own = 1 << word;
+            for (size_t bit = 0; bit < n; bit++)
+                coded[bit] = (together[bit] & own) != 0;
+        }
+    }
+
     //! Whether H is made of z by z blocks of zeros and shifted identities. The decoder
     //! then fills its vectors from one codeword. It holds for any H with z = 1.
     bool is_quasi_cyclic(size_t z) const
