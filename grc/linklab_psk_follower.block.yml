@@ -20,6 +20,18 @@ parameters:
     dtype: real
     default: '0'
     hide: part
+-   id: equalize
+    label: Equaliser
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['Off', 'On']
+-   id: variant
+    label: Variant
+    dtype: string
+    default: plain
+    options: [plain, pi4, offset]
+    option_labels: [Plain, pi/4-DQPSK, Offset QPSK]
 
 inputs:
 -   domain: stream
@@ -31,10 +43,11 @@ outputs:
 
 asserts:
 - ${ order in (0, 2, 4, 8) }
+- ${ variant == 'plain' or order in (0, 4) }
 - ${ 0 <= rolloff <= 1 }
 
 templates:
     imports: from gnuradio import linklab
-    make: linklab.psk_follower(${order}, ${rolloff}, ${dc_frequency})
+    make: linklab.psk_follower(${order}, ${rolloff}, ${dc_frequency}, ${equalize}, ${variant})
 
 file_format: 1

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "equalizer.h"
 #include "search.h"
 
 #include <memory>
@@ -16,7 +17,10 @@ public:
     static constexpr int trial_symbols = 512;
     static constexpr int most_samples_back = 16384 * sps;
 
-    acquisition(int order, const sample_history& history, receive_filter& filter);
+    //! With a `plain` filter to train it on, `filter` gets an equaliser for each burst.
+    acquisition(std::vector<alphabet> alphabets,
+                receive_filter& filter,
+                receive_filter* plain);
 
     /*!
      * Searches the windows that end at `end`, a multiple of `step_samples`, and returns
@@ -30,16 +34,20 @@ private:
         float size, size_by_chance;
     };
 
+    stretch best_guess(window_search& search, int64_t start);
+    stretch blind_guess(window_search& search, alphabet points);
+    void train(stretch& symbols);
     stretch follow(lock state, size_t most_symbols);
     stretch try_out(const lock& guess, size_t reach_symbols);
     stretch best_alias(const stretch& found);
     clock_line clock_line_of(const stretch& symbols, double offset_rad_per_sample);
-    bool is_psk(const stretch& symbols);
+    bool is_signal(const stretch& symbols);
     bool has_open_eye(const stretch& symbols);
 
-    const std::vector<int> d_orders;
+    const std::vector<alphabet> d_alphabets;
     const sample_history& d_history;
     receive_filter& d_filter;
+    receive_filter* const d_plain;
     std::vector<std::unique_ptr<window_search>> d_searches;
     double d_earliest = 0;
 };

@@ -1,19 +1,26 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "demodulator.h"
 
+#include <utility>
+
 namespace gr::linklab::scope {
 
 namespace {
-constexpr int report_symbols = 256;
-constexpr int filter_lookahead = receive_filter::reach + receive_filter::margin + 2 * sps;
+constexpr size_t training_symbols = 2048;
+constexpr int filter_lookahead =
+    receive_filter::reach + receive_filter::margin + (equalizer_reach / 2 + 2) * sps;
 constexpr int search_lookahead =
     acquisition::trial_symbols * (sps + 1) + filter_lookahead;
 } // namespace
 
-demodulator::demodulator(int order, double rolloff, double dc_frequency)
+demodulator::demodulator(const std::vector<alphabet>& alphabets,
+                         double rolloff,
+                         double dc_frequency,
+                         bool equalize)
     : d_history(dc_frequency),
       d_filter(d_history, rolloff),
-      d_acquisition(order, d_history, d_filter)
+      d_plain(equalize ? std::make_unique<receive_filter>(d_filter) : nullptr),
+      d_acquisition(alphabets, d_filter, d_plain.get())
 {
 }
 
@@ -57,11 +64,13 @@ void demodulator::start_burst(lock first)
         const double expected = last->carrier.value + last->carrier_rad_per_sample() *
                                                           (first.time() - last->time());
         first.carrier.value = expected + std::remainder(first.carrier.value - expected,
-                                                        two_pi / first.order);
+                                                        two_pi / first.points.symmetry());
     }
     d_next = first;
     d_edge = {};
     d_released = 0;
+    d_training.clear();
+    d_next_training = 0;
 }
 
 //! One symbol, or false if that needs more samples.
@@ -73,12 +82,12 @@ bool demodulator::follow()
         return false;
     if (at_end || d_edge.passed()) {
         release(d_edge.symbols());
-        close_report();
+        reporter.close();
         d_held.clear();
         d_next.reset();
         return true;
     }
-    d_held.push_back(track(*d_next, d_filter, d_history));
+    d_held.push_back(track(*d_next, d_filter));
     d_edge.add(d_held.back());
     release(d_edge.certain_symbols());
     return true;
@@ -89,38 +98,39 @@ void demodulator::release(int64_t burst_symbols)
     for (; d_released < burst_symbols; d_released++, d_held.pop_front()) {
         const tracked_symbol& symbol = d_held.front();
         const lock& state = symbol.state;
+        const bool is_qpsk =
+            state.points.points == 4 && state.points.kind == alphabet::psk;
         const gr_complex to_diagonals(M_SQRT1_2, M_SQRT1_2);
-        symbols.push_back(state.order == 4 ? symbol.value * to_diagonals : symbol.value);
-        times.push_back(state.time());
+        const gr_complex turn = is_qpsk ? to_diagonals : std::conj(state.to_alphabet());
+        symbols.push_back({ state.time(), symbol.value * turn });
         d_last_released = state;
         while (d_searched + acquisition::step_samples < state.time())
             d_searched += acquisition::step_samples;
 
-        if (d_report.symbols++ == 0) {
-            d_report.starts_burst = d_released == 0;
-            d_report.order = state.order;
-            d_report.time = state.time() / sps;
-        }
-        d_report.carrier += state.carrier_rad_per_sample() * sps / two_pi;
-        d_report.symbol_rate += sps / state.clock.rate;
-        d_report.error_power += symbol.error_power;
-        d_report.noise_power += symbol.noise_power;
-        if (d_report.symbols == report_symbols)
-            close_report();
+        reporter.add({ d_released == 0,
+                       state.points.points,
+                       1,
+                       state.time() / sps,
+                       state.carrier_rad_per_sample() * sps / two_pi,
+                       sps / state.clock.rate,
+                       symbol.error_power,
+                       symbol.noise_power });
+        if (d_plain && d_released >= d_next_training)
+            keep_training(state);
     }
 }
 
-void demodulator::close_report()
+//! Fits the equaliser anew: at once while that helps, and else after a rest.
+void demodulator::keep_training(const lock& state)
 {
-    if (d_report.symbols == 0)
+    d_training.push_back(state);
+    if (d_training.size() < training_symbols)
         return;
-    for (double* sum : { &d_report.carrier,
-                         &d_report.symbol_rate,
-                         &d_report.error_power,
-                         &d_report.noise_power })
-        *sum /= d_report.symbols;
-    reports.push_back(d_report);
-    d_report = {};
+    const equalizer_fit fit(std::exchange(d_training, {}), *d_plain);
+    if (auto taps = fit.better_than(d_filter.equalizer()))
+        d_filter.set_equalizer(std::move(*taps));
+    else
+        d_next_training = d_released + 2 * training_symbols;
 }
 
 } // namespace gr::linklab::scope

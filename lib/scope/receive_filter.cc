@@ -21,7 +21,9 @@ gr_complex weighted_sum(const gr_complex* samples, const float* weights, int cou
 } // namespace
 
 receive_filter::receive_filter(const sample_history& history, double rolloff)
-    : d_history(history), d_mixed(taps + 2 * margin + 1)
+    : d_history(history),
+      d_mixed(taps + 2 * margin + 1),
+      d_raw(d_mixed.size() + equalizer_reach * sps)
 {
     // Between these points the pulse is as good as straight.
     constexpr int fine = 64;
@@ -63,14 +65,31 @@ receive_filter::output receive_filter::at(double time, double carrier_rad_per_sa
              weighted_sum(samples, &d_slope_taps[row], taps) * carrier };
 }
 
+void receive_filter::set_equalizer(equalizer_taps taps)
+{
+    if (taps != d_equalizer)
+        d_centre = INT32_MIN;
+    d_equalizer = std::move(taps);
+}
+
 void receive_filter::mix_down(int64_t centre, double rad_per_sample)
 {
     d_centre = centre;
     d_mixed_rad_per_sample = rad_per_sample;
-    gr_complex oscillator = phasor(rad_per_sample * (reach + margin));
+    auto& mixed = d_equalizer.empty() ? d_mixed : d_raw;
+    const int before = mixed.size() / 2;
+    gr_complex oscillator = phasor(rad_per_sample * before);
     const gr_complex turn = phasor(-rad_per_sample);
-    for (size_t n = 0; n < d_mixed.size(); n++, oscillator *= turn)
-        d_mixed[n] = d_history[centre - reach - margin + n] * oscillator;
+    for (size_t n = 0; n < mixed.size(); n++, oscillator *= turn)
+        mixed[n] = d_history[centre - before + n] * oscillator;
+    if (d_equalizer.empty())
+        return;
+    std::fill(d_mixed.begin(), d_mixed.end(), 0);
+    for (size_t tap = 0; tap < d_equalizer.size(); tap++) {
+        const gr_complex weight = d_equalizer[tap], *input = &d_raw[tap * sps / 2];
+        for (size_t n = 0; n < d_mixed.size(); n++)
+            d_mixed[n] += weight * input[n];
+    }
 }
 
 } // namespace gr::linklab::scope

@@ -42,13 +42,18 @@ void sample_history::forget_before(int64_t index)
 void sample_history::remove_dc()
 {
     const int64_t stored = d_first + d_samples.size();
+    if (!d_dc_in_band) {
+        d_end = stored;
+        return;
+    }
     if (d_end == 0) {
         const int64_t count = std::min(stored, first_dc_samples);
         for (int64_t n = 0; n < count; n++)
             d_dc += d_samples[n] * std::conj(dc_tone(n)) / float(count);
     }
+    const gr_complex turn = dc_tone(1);
     for (; d_end < stored; d_end++) {
-        const gr_complex tone = dc_tone(d_end);
+        const gr_complex tone = d_tone = d_end % 64 ? d_tone * turn : dc_tone(d_end);
         gr_complex& sample = d_samples[d_end - d_first];
         sample -= d_dc * tone;
         if (d_end >= first_dc_samples)

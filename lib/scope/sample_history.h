@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <gnuradio/gr_complex.h>
@@ -15,6 +16,13 @@ inline gr_complex phasor(double phase_rad)
 {
     const double turns = phase_rad / two_pi;
     return std::polar(1.0f, float(two_pi * (turns - std::rint(turns))));
+}
+
+//! Where the top of a parabola through three points lies, from the middle one.
+inline double vertex(double left, double middle, double right)
+{
+    const double curve = left - 2 * middle + right;
+    return curve < 0 ? std::clamp((left - right) / (2 * curve), -0.5, 0.5) : 0;
 }
 
 //! The recent input, by its index in the stream, with the DC spike taken out.
@@ -47,7 +55,7 @@ private:
 
     const bool d_dc_in_band;
     const double d_dc_rad_per_sample;
-    gr_complex d_dc = 0;
+    gr_complex d_dc = 0, d_tone = 1;
     std::vector<gr_complex> d_samples;
     int64_t d_first = 0, d_end = 0;
     bool d_finished = false;

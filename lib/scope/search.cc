@@ -20,11 +20,15 @@ gr_complex cubic_at(const gr_complex* samples, float t)
            samples[2] * ((t + 1) * t * (t - 1) / 6);
 }
 
-//! Where the top of a parabola through three points lies, from the middle one.
-double vertex(double left, double middle, double right)
+void set_deviations(lock& guess, int window_symbols)
 {
-    const double curve = left - 2 * middle + right;
-    return curve < 0 ? std::clamp((left - right) / (2 * curve), -0.5, 0.5) : 0;
+    const bool is_dense = guess.points.kind == alphabet::qam;
+    const int order = is_dense ? guess.points.points / 2 : guess.points.points;
+    const double resolution = two_pi / (guess.points.symmetry() * window_symbols);
+    const double drift =
+        std::clamp(2 * resolution / window_symbols, is_dense ? 1e-5 : 1e-4, 3e-4);
+    guess.clock.set_deviations({ 0.05 * sps, (is_dense ? 0.0005 : 0.002) * sps, 0 });
+    guess.carrier.set_deviations({ 0.3 / order, 0.4 * resolution, drift });
 }
 
 } // namespace
@@ -66,44 +70,152 @@ window_search::window_search(int symbols, const receive_filter& filter)
 
 std::vector<lock> window_search::guesses(const sample_history& history,
                                          int64_t start,
-                                         const std::vector<int>& orders)
+                                         const std::vector<alphabet>& alphabets)
 {
+    d_clocks.clear();
     float energy = 0;
     for (int n = 0; n < samples(); n++)
         energy += std::norm(history[start + n]);
     if (!std::isnormal(energy))
         return {};
     const float level = std::sqrt(energy / samples());
+    d_start = start;
+    d_level = level;
     for (int n = 0; n < samples(); n++)
         d_spectrum.get_inbuf()[n] = history[start + n] / level;
     d_spectrum.execute();
 
-    std::vector<lock> best(orders.size());
-    std::vector<float> strengths(orders.size(), least_line_strength);
+    std::vector<lock> best(alphabets.size());
+    std::vector<float> strengths(alphabets.size(), least_line_strength);
     for (int bin = -d_symbols / 2; bin <= d_symbols / 2;
          bin += d_symbols / filters_per_symbol_rate) {
         apply_filter(bin);
-        const clock_line clock = find_clock();
-        sample_symbols(clock);
-        for (size_t i = 0; i < orders.size(); i++) {
-            const carrier_line line = find_carrier(orders[i]);
-            if (!(line.strength > strengths[i]))
-                continue;
-            lock guess = lock_at_best_symbol(orders[i], clock, line.rad_per_symbol);
-            if (!(guess.amplitude > 0) || is_predictable(d_values, guess.noise))
-                continue;
+        const auto keep = [&](size_t i, lock guess, float strength) {
             const double filter_rad_per_sample = two_pi * bin / samples();
             guess.carrier.value += filter_rad_per_sample * guess.clock.value;
             guess.carrier.rate += filter_rad_per_sample * guess.clock.rate;
             guess.clock.value += start;
             guess.amplitude *= level;
             best[i] = guess;
-            strengths[i] = line.strength;
+            strengths[i] = strength;
+        };
+        if (alphabets[0].kind == alphabet::offset) {
+            if (const auto [guess, strength] = find_offset_lines();
+                strength > strengths[0])
+                keep(0, guess, strength);
+            continue;
+        }
+        const clock_line clock = d_clocks.emplace_back(find_clock());
+        sample_symbols(clock);
+        for (size_t i = 0; i < alphabets.size(); i++) {
+            const carrier_line line = find_carrier(alphabets[i]);
+            if (!(line.strength > strengths[i]))
+                continue;
+            const lock guess =
+                lock_at_best_symbol(alphabets[i], clock, line.rad_per_symbol);
+            if (guess.amplitude > 0 && !is_predictable(d_values, guess.noise))
+                keep(i, guess, line.strength);
         }
     }
-    const auto is_empty = [](const lock& guess) { return guess.order == 0; };
+    const auto is_empty = [](const lock& guess) { return guess.points.points == 0; };
     best.erase(std::remove_if(best.begin(), best.end(), is_empty), best.end());
     return best;
+}
+
+std::optional<lock> window_search::clock_alone() const
+{
+    const auto best = std::max_element(d_clocks.begin(),
+                                       d_clocks.end(),
+                                       [](auto& a, auto& b) { return a.size < b.size; });
+    if (best == d_clocks.end() || !(best->strength > 8))
+        return {};
+    double place = best - d_clocks.begin();
+    if (best != d_clocks.begin() && best + 1 != d_clocks.end())
+        place += vertex(best[-1].size, best->size, best[1].size);
+    lock first;
+    first.clock = { d_start + best->first, best->period };
+    first.carrier.rate =
+        two_pi * (place / filters_per_symbol_rate - 0.5) * best->period / sps;
+    first.amplitude = d_level;
+    return first;
+}
+
+std::optional<lock> window_search::guess_from(std::vector<gr_complex> symbols,
+                                              const lock& first)
+{
+    d_values = std::move(symbols);
+    const carrier_line line = find_carrier(first.points);
+    if (!(line.strength > least_line_strength))
+        return {};
+    lock guess = lock_at_best_symbol(
+        first.points, { first.time(), first.clock.rate }, line.rad_per_symbol);
+    guess.carrier.value += first.carrier.value +
+                           first.carrier_rad_per_sample() * (guess.time() - first.time());
+    guess.carrier.rate += first.carrier.rate;
+    guess.amplitude *= first.amplitude;
+    return guess.amplitude > 0 ? std::optional(guess) : std::nullopt;
+}
+
+//! Of A^2 exp(2j phase) cos(2 pi (t - delay) / period), in the filter's output squared.
+std::pair<lock, float> window_search::find_offset_lines()
+{
+    const int bins = 2 * samples(), per_rate = bins / sps;
+    if (!d_square_spectrum)
+        d_square_spectrum.emplace(bins);
+    gr_complex* input = d_square_spectrum->get_inbuf();
+    float power = 0;
+    for (int n = 0; n < bins; n++) {
+        const gr_complex value = n < samples() ? d_filtered.get_outbuf()[n] : 0;
+        input[n] = value * value;
+        power += std::norm(value) / samples();
+    }
+    d_square_spectrum->execute();
+    const auto line = [&](int bin) {
+        return d_square_spectrum->get_outbuf()[bin & (bins - 1)];
+    };
+
+    // The noise falls steeply there, so the weaker line of a pair is what counts.
+    const int reach = per_rate / filters_per_symbol_rate;
+    const int slack = 2 * searched_clock_error * per_rate + 1;
+    float strongest = 0, mean = 1e-30f;
+    int upper = 0, lower = 0;
+    for (int bin = per_rate - reach; bin <= per_rate + reach; bin++) {
+        const float height = std::norm(line(bin));
+        const int twin = bin - 2 * per_rate;
+        mean += std::min(height, std::norm(line(twin + reach / 2 + 1))) / (2 * reach + 1);
+        for (int other = twin - slack; other <= twin + slack && height > strongest;
+             other++)
+            if (std::min(height, std::norm(line(other))) > strongest) {
+                strongest = std::min(height, std::norm(line(other)));
+                upper = bin;
+                lower = other;
+            }
+    }
+    if (upper == lower)
+        return {};
+
+    const double middle = samples() / 2;
+    const auto turns_per_sample = [&](int bin) {
+        const auto height = [&](int step) { return std::abs(line(bin + step)); };
+        return (bin + vertex(height(-1), height(0), height(1))) / bins;
+    };
+    const auto phase = [&](int bin) {
+        return std::arg(line(bin)) + two_pi * bin * middle / bins;
+    };
+    const double period = 2 / (turns_per_sample(upper) - turns_per_sample(lower));
+    const double delay_rad = std::remainder((phase(lower) - phase(upper)) / 2, two_pi);
+    const double rad_per_sample =
+        two_pi * (turns_per_sample(upper) + turns_per_sample(lower)) / 4;
+    const double delay = delay_rad / two_pi * period;
+    lock guess;
+    guess.points = { 4, alphabet::offset };
+    guess.amplitude = std::sqrt(power);
+    guess.noise = 0.1f;
+    guess.clock = { middle + delay, period };
+    guess.carrier = { (phase(upper) + delay_rad) / 2 + rad_per_sample * delay,
+                      rad_per_sample * period };
+    set_deviations(guess, d_symbols);
+    return { guess, strongest / mean };
 }
 
 //! The output is also mixed down by the filter's centre.
@@ -144,7 +256,13 @@ window_search::clock_line window_search::find_clock()
     }
     const double period = sps / (1 + error);
     const double turns = error * block / 2 - std::arg(strongest) / two_pi;
-    return { (1 + turns - std::floor(turns)) * period, period };
+    float by_chance = 1e-30f;
+    for (const gr_complex sum : sums)
+        by_chance += std::norm(sum);
+    return { (1 + turns - std::floor(turns)) * period,
+             period,
+             std::abs(strongest),
+             std::norm(strongest) / by_chance };
 }
 
 void window_search::sample_symbols(const clock_line& clock)
@@ -155,9 +273,11 @@ void window_search::sample_symbols(const clock_line& clock)
             cubic_at(d_filtered.get_outbuf() + int(time), time - int(time)));
 }
 
-window_search::carrier_line window_search::find_carrier(int order)
+window_search::carrier_line window_search::find_carrier(alphabet points)
 {
+    const int order = points.symmetry();
     // The phase is multiplied and the amplitude kept, so quiet gaps count for little.
+    // QAM's line comes from its corners, so those are weighted up. It has the other sign.
     d_raised.resize(d_values.size());
     float energy = 0;
     for (size_t k = 0; k < d_values.size(); k++) {
@@ -165,8 +285,11 @@ window_search::carrier_line window_search::find_carrier(int order)
         gr_complex unit = d_values[k] * d_values[k] / power;
         for (int multiple = 2; multiple < order; multiple *= 2)
             unit *= unit;
-        d_raised[k] = unit * std::sqrt(power);
-        energy += power;
+        float weight = points.kind == alphabet::qam ? -power * power : std::sqrt(power);
+        if (points.kind == alphabet::pi4 && k % 2)
+            weight = -weight;
+        d_raised[k] = unit * weight;
+        energy += weight * weight;
     }
     const int bins = 2 * d_symbols;
     gr_complex* input = d_line_spectrum.get_inbuf();
@@ -183,11 +306,12 @@ window_search::carrier_line window_search::find_carrier(int order)
 }
 
 //! A burst may fill only a part of the window, so start where the line is strongest.
-lock window_search::lock_at_best_symbol(int order,
+lock window_search::lock_at_best_symbol(alphabet points,
                                         const clock_line& clock,
                                         double rad_per_symbol) const
 {
-    const int span = std::max(32, d_symbols / 4);
+    const int order = points.symmetry();
+    const int span = std::max(points.kind == alphabet::qam ? 192 : 32, d_symbols / 4);
     std::vector<gr_complex> totals(d_raised.size() + 1);
     for (size_t k = 0; k < d_raised.size(); k++)
         totals[k + 1] = totals[k] + d_raised[k] * phasor(-rad_per_symbol * order * k);
@@ -198,25 +322,28 @@ lock window_search::lock_at_best_symbol(int order,
             first = k;
 
     const double phase = std::arg(sum_from(first)) / order;
+    lock guess;
+    guess.points = points;
     float amplitude = 0, power = 0;
     for (int k = first; k < first + span; k++) {
-        const gr_complex value = d_values[k] * phasor(-phase - rad_per_symbol * k);
-        amplitude += (value * std::conj(nearest_point(value, order))).real() / span;
+        guess.odd = k % 2;
+        const gr_complex value =
+            d_values[k] * phasor(-phase - rad_per_symbol * k) * guess.to_alphabet();
+        amplitude += dot(value, points.nearest(value)) / span;
         power += std::norm(value) / span;
     }
 
     const int middle = first + span / 2;
-    const double resolution = two_pi / (order * d_symbols);
-    lock guess;
-    guess.order = order;
+    guess.odd = middle % 2;
     guess.amplitude = amplitude;
     guess.noise = std::max(power / (amplitude * amplitude) - 1, 0.01f);
+    if (points.kind == alphabet::qam) {
+        guess.amplitude = std::sqrt(power);
+        guess.noise = 0.5f / points.points;
+    }
     guess.clock = { clock.first + middle * clock.period, clock.period };
-    guess.clock.set_deviations({ 0.05 * sps, 0.002 * sps, 0 });
     guess.carrier = { phase + rad_per_symbol * middle, rad_per_symbol };
-    guess.carrier.set_deviations({ 0.3 / order,
-                                   0.4 * resolution,
-                                   std::clamp(2 * resolution / d_symbols, 1e-4, 3e-4) });
+    set_deviations(guess, d_symbols);
     return guess;
 }
 

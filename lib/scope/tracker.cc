@@ -22,97 +22,61 @@ constexpr float peak_curvature = 3.5f / (sps * sps);
 constexpr float mean_square_slope = 1.9f / (sps * sps);
 constexpr float clean_noise = 0.08f;
 constexpr double most_clock_error = 0.02;
-constexpr float worst_evidence = -5; // one spike of interference does not end a burst
-
-constexpr float diagonal = M_SQRT1_2;
-constexpr std::array<gr_complex, 8> circle = { { { 1, 0 },
-                                                 { diagonal, diagonal },
-                                                 { 0, 1 },
-                                                 { -diagonal, diagonal },
-                                                 { -1, 0 },
-                                                 { -diagonal, -diagonal },
-                                                 { 0, -1 },
-                                                 { diagonal, -diagonal } } };
-
-float dot(gr_complex a, gr_complex b)
-{
-    return a.real() * b.real() + a.imag() * b.imag();
-}
-
-struct soft_decision {
-    gr_complex mean;  // of the points, each weighted by its probability
-    float weight_sum; // of their likelihoods, over that of the nearest
-};
-
-soft_decision decide_softly(gr_complex value, gr_complex nearest, int order, float noise)
-{
-    soft_decision sum{ nearest, 1 };
-    for (int i = 8 / order; i < 8; i += 8 / order) {
-        const gr_complex point = nearest * circle[i];
-        const float exponent = 2 * dot(value, point - nearest) / noise;
-        if (exponent > -12) {
-            const float weight = std::exp(exponent);
-            sum.mean += weight * point;
-            sum.weight_sum += weight;
-        }
-    }
-    sum.mean /= sum.weight_sum;
-    return sum;
-}
-
-float evidence_of(gr_complex value, gr_complex nearest, int order, float noise)
-{
-    // However clean the signal, a symbol that is safely decided still counts for it.
-    noise = std::max(noise, 0.3f / order);
-    const float share = decide_softly(value, nearest, order, noise).weight_sum / order;
-    const float ratio = std::log(share * (1 + noise) / noise) -
-                        std::norm(value - nearest) / noise +
-                        std::norm(value) / (1 + noise);
-    return std::max(worst_evidence, ratio);
-}
-
-float cosine_of_multiple(gr_complex value, int order)
-{
-    const float power = std::norm(value);
-    float cosine = power > 0 ? 2 * value.real() * value.real() / power - 1 : 0;
-    for (int multiple = 2; multiple < order; multiple *= 2)
-        cosine = 2 * cosine * cosine - 1;
-    return cosine;
-}
+// What offset QPSK's other branch leaves of the phase detector's slope.
+constexpr float offset_steepness = 0.85f;
 
 } // namespace
 
-gr_complex nearest_point(gr_complex value, int order)
+receive_filter::output observe(const lock& state, receive_filter& filter, double symbols)
 {
-    gr_complex nearest = 1;
-    for (int i = 8 / order; i < 8; i += 8 / order)
-        if (dot(value, circle[i]) > dot(value, nearest))
-            nearest = circle[i];
-    return nearest;
+    const double later = symbols * std::abs(state.clock.rate),
+                 time = state.time() + later;
+    const double rad_per_sample = state.carrier_rad_per_sample();
+    const auto filtered = filter.at(time, rad_per_sample);
+    const gr_complex to_unit =
+        phasor(-state.carrier.value - rad_per_sample * later) / state.amplitude;
+    return { (filtered.value - state.dc * filter.history().dc_tone(time)) * to_unit,
+             filtered.slope * to_unit };
 }
 
-tracked_symbol track(lock& state, receive_filter& filter, const sample_history& history)
+symbol_sample sample_symbol(const lock& state, receive_filter& filter, double symbols)
 {
+    const auto i = observe(state, filter, symbols);
+    const bool is_offset = state.points.kind == alphabet::offset;
+    const auto q = is_offset ? observe(state, filter, symbols + 0.5) : i;
+    const gr_complex turn = state.to_alphabet();
+    return { gr_complex(i.value.real(), q.value.imag()) * turn,
+             gr_complex(i.slope.real(), q.slope.imag()) * turn,
+             gr_complex(i.value.imag(), -q.value.real()) * turn };
+}
+
+tracked_symbol track(lock& state, receive_filter& filter)
+{
+    const alphabet points = state.points;
     const double carrier_rad_per_sample = state.carrier_rad_per_sample();
-    const auto filtered = filter.at(state.time(), carrier_rad_per_sample);
-    const gr_complex tone = history.dc_tone(state.time());
-    const gr_complex carrier = phasor(state.carrier.value);
-    const gr_complex to_unit = std::conj(carrier) / state.amplitude;
-    const gr_complex value = (filtered.value - state.dc * tone) * to_unit;
+    const auto [value, slope, swing] = sample_symbol(state, filter);
+    const gr_complex to_dc =
+        phasor(state.carrier.value) *
+        std::conj(state.to_alphabet() * filter.history().dc_tone(state.time()));
 
     // The loops see no more than twice the amplitude, whatever interferes.
     const float limit = std::norm(value) > 4 ? 2 / std::abs(value) : 1;
     const gr_complex seen = value * limit;
-    const gr_complex nearest = nearest_point(value, state.order);
-    const gr_complex sent = decide_softly(seen, nearest, state.order, state.noise).mean;
+    const gr_complex nearest = points.nearest(value);
+    const auto decision = points.decide(seen, nearest, state.noise);
+    const gr_complex sent = decision.mean;
     const float error_power = std::norm(value - nearest);
-    const float doubt = 2 * dot(seen, nearest - sent);
+    const float doubt =
+        2 * dot(seen, nearest - sent) + decision.power - std::norm(nearest);
 
     // Doubtful decisions flatten the detectors, about as they lower the mean coherence.
-    const float mean_coherence = std::exp(-state.order * state.order * state.noise / 4);
+    const float mean_coherence = points.mean_coherence(state.noise);
     const float steepness = std::clamp(1.4f * mean_coherence, 0.2f, 1.0f);
     const float variance = std::max(state.noise / steepness, least_loop_noise) / 2;
-    const float phase_error = (seen * std::conj(sent)).imag();
+    const float phase_error =
+        points.kind == alphabet::offset
+            ? dot(sent - 0.95f * seen, swing * limit) / offset_steepness
+            : dot(sent, swing * limit);
     state.carrier.correct(phase_error / steepness, variance);
     const float deviation = std::sqrt(state.noise * steepness / 2);
     state.carrier_agility.learn(phase_error / deviation);
@@ -121,10 +85,12 @@ tracked_symbol track(lock& state, receive_filter& filter, const sample_history& 
     // The slope towards the point that was sent leads to the pulse's peak, whatever the
     // data. The neighbours' share of it is jitter, so a clean signal has that taken out.
     const float cleanness = 0.95f / (1 + state.noise / clean_noise);
-    const float lateness = dot(sent - cleanness * seen, filtered.slope * to_unit * limit);
+    const float lateness = dot(sent - cleanness * seen, slope * limit);
     const float stiffness = peak_curvature - cleanness * mean_square_slope;
     state.clock.correct(std::clamp(lateness / stiffness, -1.0f * sps, 1.0f * sps),
                         variance / stiffness);
+    state.clock_agility.learn(lateness /
+                              std::sqrt(mean_square_slope * (state.noise + 0.005f)));
     state.clock.rate = std::copysign(std::clamp(std::abs(state.clock.rate),
                                                 sps * (1 - most_clock_error),
                                                 sps * (1 + most_clock_error)),
@@ -134,9 +100,9 @@ tracked_symbol track(lock& state, receive_filter& filter, const sample_history& 
     state.carrier.rate += carrier_rad_per_sample * (state.clock.rate - clock_before.rate);
     state.carrier.value -= two_pi * std::rint(state.carrier.value / two_pi);
 
-    const float evidence = evidence_of(value, nearest, state.order, state.noise);
-    state.dc += dc_gain * state.amplitude * (seen - sent) * carrier * std::conj(tone);
-    const float level_error = dot(seen, sent) - 1;
+    const float evidence = points.evidence(value, nearest, state.noise);
+    state.dc += dc_gain * state.amplitude * (seen - sent) * to_dc;
+    const float level_error = dot(seen, sent) - decision.power;
     state.amplitude *= 1 + amplitude_gain * state.level_agility.factor * level_error;
     state.level_agility.learn(level_error / std::sqrt(state.noise / 2));
     const float noise_power = std::min(error_power + doubt, 10 * state.noise + 0.02f);
@@ -147,10 +113,13 @@ tracked_symbol track(lock& state, receive_filter& filter, const sample_history& 
                                  error_power,
                                  error_power + doubt,
                                  evidence,
-                                 cosine_of_multiple(value, state.order) -
+                                 points.coherence(value) -
                                      std::max(0.06f, mean_coherence / 2),
                                  state };
-    state.clock.advance(clock_wander);
+    state.odd = !state.odd;
+    // A gap in the samples moves the clock's time, and leaves its rate.
+    state.clock.advance(
+        { clock_wander[0] * state.clock_agility.factor, clock_wander[1], 0 });
     state.carrier.advance(carrier_wander, state.carrier_agility.factor);
     return symbol;
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "alphabet.h"
 #include "receive_filter.h"
 #include "trend.h"
 
@@ -26,16 +27,26 @@ struct agility {
 
 //! All that is known of a signal at one of its symbols.
 struct lock {
-    int order = 0;
-    trend clock;   //!< in samples
-    trend carrier; //!< in radians
+    alphabet points;
+    bool odd = false; //!< of this symbol's number
+    trend clock;      //!< in samples
+    trend carrier;    //!< in radians
     float amplitude = 1;
     float noise = 1;   //!< N0/Es
     gr_complex dc = 0; //!< what is left of the spike
-    agility carrier_agility{ 0.15f, 500 }, level_agility{ 0.04f, 8 };
+    agility carrier_agility{ 0.15f, 500 }, clock_agility{ 0.1f, 300 },
+        level_agility{ 0.04f, 8 };
 
     double time() const { return clock.value; }
     double carrier_rad_per_sample() const { return carrier.rate / clock.rate; }
+
+    //! The turn from where this symbol's points are sent to where the alphabet has them.
+    gr_complex to_alphabet() const
+    {
+        const bool turned =
+            points.kind == alphabet::offset || (points.kind == alphabet::pi4 && odd);
+        return turned ? gr_complex(M_SQRT1_2, -M_SQRT1_2) : 1;
+    }
 
     //! The same signal, to be followed the other way in time.
     lock reversed() const
@@ -48,18 +59,28 @@ struct lock {
 };
 
 struct tracked_symbol {
-    gr_complex value;  //!< of amplitude 1, with a point of the constellation at 1
+    gr_complex value;  //!< in the scale and rotation of the alphabet
     float error_power; //!< from the nearest point
     float noise_power; //!< from the point that was probably sent
-    float evidence;    //!< log-likelihood of PSK against Gaussian noise
-    float coherence;   //!< cos(order * phase error), less half of what it should be
+    float evidence;    //!< log-likelihood of the alphabet against Gaussian noise
+    float coherence;   //!< the alphabet's, less half of what it should be
     lock state;
 };
 
-//! The nearest of `order` points on the unit circle, of which one is 1.
-gr_complex nearest_point(gr_complex value, int order);
+//! The filter's output `symbols` after the lock's time, without carrier, DC and level.
+receive_filter::output observe(const lock& state, receive_filter& filter, double symbols);
+
+struct symbol_sample {
+    gr_complex value;
+    gr_complex slope; //!< per sample
+    gr_complex swing; //!< per radian of the carrier's phase
+};
+
+//! The same as one symbol of the alphabet.
+symbol_sample
+sample_symbol(const lock& state, receive_filter& filter, double symbols = 0);
 
 //! Measures the symbol that `state` is at, learns from it, and moves `state` to the next.
-tracked_symbol track(lock& state, receive_filter& filter, const sample_history& history);
+tracked_symbol track(lock& state, receive_filter& filter);
 
 } // namespace gr::linklab::scope

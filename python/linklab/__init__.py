@@ -20,6 +20,7 @@ _PUBLIC_NAMES = {
         differential_decoder differential_encoder error_counts fixed_channel
         importance_channel mapper matched_filter mimo_detector multipath_channel
         ofdm_equalizer ofdm_estimator ofdm_layout phase_estimator pilot_estimator
+        fsk_follower qam_follower
         pilot_inserter psd_sink psk_follower psk_report pulse_shaper rayleigh_channel
         rayleigh_state_source rrc_taps slicer spatial_multiplexer svd_precoder svd_receiver
         differential_demapper ofdm_data_picker ofdm_tracker pilot_tracker soft_demapper

@@ -70,7 +70,7 @@ def test_no_tag_is_lost_and_none_moves_with_the_cuts(name):
 
 def test_every_block_with_inputs_and_outputs_is_among_the_cases():
     no_stream_to_follow = ("_sink", "_source", "radio_transmitter")
-    tested_with_their_signals = {"radio_receiver", "psk_follower"}
+    tested_with_their_signals = {"radio_receiver", "psk_follower", "qam_follower", "fsk_follower"}
     blocks = {
         name
         for name in linklab.__all__

@@ -2,9 +2,9 @@
 """PSK signals made from the formulas alone, and a way to score what comes back."""
 
 import numpy as np
-from gnuradio.linklab.radio.endpoints import RadioSettings, open_source
-from gnuradio.linklab.scope.wanted import Wanted
-from gnuradio.linklab.scope.watching import watch
+from gnuradio.linklab.scope.following import Following
+from gnuradio.linklab.scope.front_end import Stage
+from gnuradio.linklab.scope.signals import KINDS, Signal
 from scipy import signal
 
 SPAN = 8  # symbols on either side of a pulse
@@ -40,14 +40,14 @@ def noise(rng, count, sps, snr_db):
     return rng.normal(0, np.sqrt(sps / 2 / 10 ** (snr_db / 10)), (count, 2)) @ [1, 1j]
 
 
-def observe(folder, samples, sps, order=0, carrier=0.0, baud=1000.0, rolloff=0.35):
-    """The measurement and the symbols."""
-    path, symbols_path = folder / "signal.cf32", folder / "symbols.cf32"
-    np.asarray(samples, np.complex64).tofile(path)
-    symbols_path.write_bytes(b"")
-    with open_source(str(path), RadioSettings(sps * baud)) as source:
-        seen = watch(source, Wanted(baud, carrier * baud, order, rolloff), symbols_path)
-    return seen.measurement, np.fromfile(symbols_path, np.complex64)
+def observe(folder, samples, sps, mod=None, carrier=0.0, **more):
+    """A follower's measurement and symbols at 1000 baud. Without `mod`, of any plain PSK."""
+    path = folder / "symbols.cf32"
+    path.write_bytes(b"")
+    wanted = Signal(KINDS[mod or "bpsk"], 1000, 1000 * carrier, any_order=not mod, **more)
+    following = Following(wanted, [np.asarray(samples, np.complex64)], Stage(None, 1000 * sps, 0))
+    following.run(path)
+    return following.measurement(), np.fromfile(path, np.complex64)
 
 
 def symbol_errors(received, sent, order):

@@ -31,7 +31,7 @@ def test_finds_the_order_carrier_clock_and_snr(tmp_path, rng, order, sps, carrie
     sent, snr_db = random_points(rng, order, 4000), CLEAN_SNR_DB[order]
     samples = noisy(rng, burst(sent, sps, carrier, clock_error=clock_error), sps, snr_db)
     measurement, symbols = observe(tmp_path, samples, sps)
-    assert (measurement.orders, measurement.bursts) == ([order], 1)
+    assert ([kind.order for kind in measurement.kinds], measurement.bursts) == ([order], 1)
     assert symbol_errors(symbols, sent, order) == 0
     total = measurement.total
     assert total.carrier_hz == pytest.approx(1000 * carrier, abs=0.5)
@@ -71,7 +71,10 @@ def test_bursts_that_differ_in_level_carrier_and_clock_come_out_whole(tmp_path, 
         parts += [rng.uniform(1, 5) * shaped, np.zeros(rng.integers(600, 9000))]
     samples = noisy(rng, np.concatenate(parts), 6, CLEAN_SNR_DB[order])
     measurement, symbols = observe(tmp_path, samples, 6)
-    assert (measurement.orders, measurement.bursts) == ([order], len(messages))
+    assert ([kind.order for kind in measurement.kinds], measurement.bursts) == (
+        [order],
+        len(messages),
+    )
     assert [symbol_errors(symbols, sent, order) for sent in messages] == [0] * len(messages)
     assert len(symbols) < sum(map(len, messages)) + 20 * len(messages)  # the gaps are left out
 

@@ -14,6 +14,7 @@ import soundfile
 from gnuradio.linklab import cli
 from radio.soapy_mock import mock_address
 from radio.streaming import send
+from scope.made_signals import fsk, levels_of, linear, on_air, symbols_of
 from scope.psk_signals import burst, noise, points, symbol_errors
 
 RECORDINGS = Path(
@@ -66,6 +67,67 @@ def test_audio_and_a_second_run_into_the_same_folder(scope):
     assert np.array_equal(np.fromfile("out/earlier-1/symbols.cf32", np.complex64), symbols)
 
 
+def test_a_gqrx_recording_needs_no_flag(scope):
+    rng = np.random.default_rng(1)
+    sent = symbols_of(rng, "16qam", 3000)
+    neighbour = 0.2 * on_air(rng, linear(symbols_of(rng, "bpsk", 3000), 10), 10, 99, -2.5)
+    name = "gqrx_20260101_120000_434000000_48000_fc.raw"
+    (on_air(rng, linear(sent, 10), 10, 25, 1.25) + neighbour).tofile(name)
+    status, text = scope("--from", name)
+    row = results()[0]
+    assert (status, row["mod"]) == (0, "16qam")
+    assert float(row["freq_hz"]) == pytest.approx(434.006e6, abs=1)
+    assert float(row["baud"]) == pytest.approx(4800, abs=0.5)
+    assert "(434.006000 MHz)" in text
+    assert "Other signals near" in text
+    others_hz = json.loads(Path("out/run.json").read_text())["other_signals_hz"]
+    assert others_hz == pytest.approx([-12_000], abs=240)
+
+
+def test_fsk_has_a_deviation_and_an_eye(scope):
+    rng = np.random.default_rng(1)
+    on_air(rng, fsk(levels_of(rng, 4, 2000), 10, 0.375), 10, 25).tofile("air.cf32")
+    assert scope("--from air.cf32 --sample-rate 48k")[0] == 0
+    row = results()[0]
+    assert (row["mod"], float(row["deviation_hz"])) == ("4fsk", pytest.approx(1800, rel=0.02))
+    assert "Time (symbols)" in Path("out/scope.svg").read_text()
+
+
+@pytest.mark.parametrize("mod", ["qpsk", "pi4-dqpsk", "16qam"])
+def test_one_sample_per_symbol(scope, mod):
+    rng = np.random.default_rng(1)
+    on_air(rng, symbols_of(rng, mod, 3000), 1, 20, 0.02).tofile("symbols.cf32")
+    assert scope("--from symbols.cf32 --sample-rate 1k --baud 1k")[0] == 0
+    row = results()[0]
+    assert (row["mod"], float(row["carrier_hz"])) == (mod, pytest.approx(20, abs=0.1))
+    assert float(row["snr_db"]) == pytest.approx(20, abs=0.5)
+
+
+def test_a_signal_that_starts_after_the_first_batch(scope, monkeypatch):
+    monkeypatch.setattr("gnuradio.linklab.scope.watching._BATCH_SAMPLES", 20_000)
+    rng = np.random.default_rng(1)
+    sent = symbols_of(rng, "qpsk", 9000)
+    on_air(rng, np.pad(linear(sent, 4), (48_000, 0)), 4, 17, 0.3).tofile("air.cf32")
+    assert scope("--from air.cf32 --sample-rate 4k")[0] == 0
+    assert symbol_errors(results()[1], sent, 4) == 0
+
+
+def test_a_slow_signal_in_a_wide_band(scope):
+    rng = np.random.default_rng(1)
+    sent = symbols_of(rng, "bpsk", 400)
+    on_air(rng, linear(sent, 1000), 1000, 14, 200.2).tofile("air.cf32")
+    assert scope("--from air.cf32 --sample-rate 50k --baud 50 --carrier 10k")[0] == 0
+    assert symbol_errors(results()[1], sent, 2) == 0
+
+
+@pytest.mark.parametrize("count", [1, 100, 30_000])
+def test_noise_is_not_recognised_and_gets_its_spectrum(scope, count):
+    noise(np.random.default_rng(1), count, 1, 0).astype(np.complex64).tofile("air.cf32")
+    status, text = scope("--from air.cf32 --sample-rate 48k")
+    assert (status, "not recognised" in text) == (1, True)
+    assert sorted(path.name for path in Path("out").iterdir()) == ["scope.png", "scope.svg"]
+
+
 def test_another_commands_folder_is_left_alone(scope):
     made_signal(2, 10, 0)[1].astype(np.complex64).tofile("air.cf32")
     Path("out").mkdir()
@@ -85,11 +147,12 @@ def test_a_carrier_on_the_air_in_a_sigmf_recording(scope):
     assert float(row["carrier_hz"]) == pytest.approx(-53_000, abs=5)
 
 
-def test_a_radio_with_the_window(scope):
+@pytest.mark.parametrize("flags", ["--baud 100k --gui", ""])
+def test_a_radio_with_and_without_the_window(scope, flags):
     sent, samples = made_signal(4, 10, 0.1, count=6000)
     samples.astype(np.complex64).tofile("air.cf32")
     address = mock_address(play="air.cf32", repeat=True, ppm=50, dc=0.1, timeout_every=5)
-    assert scope("--freq 434M --baud 100k --duration 0.06 --gui --from", address)[0] == 0
+    assert scope(f"--freq 434M --duration 0.06 {flags} --from", address)[0] == 0
     row, symbols = results()
     assert (row["mod"], symbol_errors(symbols, sent[:5900], 4)) == ("qpsk", 0)
     assert float(row["carrier_hz"]) == pytest.approx(10_000 - 21_700, abs=50)
@@ -99,12 +162,11 @@ def test_a_radio_with_the_window(scope):
     ("flags", "cause"),
     [
         ("--baud 1200", "--from"),
-        ("--from x.wav --carrier 1500", "--baud"),
         ("--from x.wav --carrier 1500 --baud 0", "--baud"),
         ("--from x.wav --carrier 1500 --baud 48k", "--baud"),
         ("--from x.wav --baud 1200 --carrier 30k", "--carrier"),
         ("--from x.wav --baud 1200 --carrier -1500", "--carrier"),
-        ("--from x.wav --baud 1200 --carrier 1500 --mod 16qam", "bpsk, qpsk, 8psk"),
+        ("--from x.wav --baud 1200 --carrier 1500 --mod 256qam", "bpsk, qpsk, pi4-dqpsk"),
         ("--from x.wav --baud 1200 --carrier 1500 --rolloff 2", "--rolloff"),
         ("--from x.wav --baud 1200 --carrier 1500 --out x.wav", "--out"),
         ("--from y.wav --baud 1200 --carrier 1500", "y.wav does not exist"),
@@ -145,8 +207,9 @@ def recording(name):
         ("picsat_9k6.wav", "--baud 9600 --carrier 12000", 57),
     ],
 )
-def test_satellites(scope, name, flags, frames_of_gr_satellites):
-    assert scope(f"{flags} --from", recording(name))[0] == 0
+@pytest.mark.parametrize("told", [True, False])
+def test_satellites(scope, name, flags, frames_of_gr_satellites, told):
+    assert scope(f"{flags * told} --from", recording(name))[0] == 0
     assert ax25_frames(results()[1]) >= frames_of_gr_satellites
 
 

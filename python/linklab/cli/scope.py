@@ -15,23 +15,27 @@ from ..support.values import number
 from ._radio_options import Quantity, radio_options, radio_settings
 
 
-@click.command("scope", short_help="Constellation and EVM of someone else's PSK signal.")
+@click.command("scope", short_help="Find, name and measure someone else's signal.")
 @click.option("--from", "address", metavar="SOURCE", help=f"What to read: {ADDRESSES}.")
 @click.option(
     "--baud",
     type=Quantity(1e-3, 1e10, "baud|bd", "1200 or 9.6k"),
     metavar="RATE",
-    help="Nominal symbols a second. The true rate may be 0.5% off.",
+    help="Symbols a second, to within 0.5%. The sample rate itself says that samples are symbols.",
 )
 @click.option(
     "--carrier",
     "carrier_hz",
     type=Quantity(-1e12, 1e12, "hz", "1500 or -25k"),
     metavar="HZ",
-    help="Where the signal is, to within half the baud rate. Default for IQ: 0, the centre.",
+    help="Where the signal is, to within half the baud rate.",
 )
-@click.option("--mod", metavar="NAME", help="bpsk, qpsk, 8psk, or auto (default).")
-@click.option("--rolloff", default="0.35", metavar="A", help="Of the matched filter. Default 0.35.")
+@click.option(
+    "--mod",
+    metavar="NAME",
+    help="bpsk, qpsk, 8psk, pi4-dqpsk, oqpsk, 16qam, 64qam, 2fsk, 4fsk, or auto (default).",
+)
+@click.option("--rolloff", metavar="A", help="Of the matched filter. Default: from the spectrum.")
 @radio_options
 @click.option(
     "--out",
@@ -40,33 +44,35 @@ from ._radio_options import Quantity, radio_options, radio_settings
     help="For symbols.cf32, results.csv and the figure. Default results/scope.",
 )
 def command(address: str | None, baud: float | None, **options: Any) -> None:
-    """Find a BPSK, QPSK or 8PSK signal, and give its constellation, EVM, SNR and symbols.
+    """Find the strongest signal, and give its modulation, carrier, baud rate, SNR and symbols.
 
-    It follows drift and bursts, and needs to know nothing of the data. Without a signal it
-    draws the spectrum and exits with 1. Ctrl-C stops it and keeps the results.
+    It knows PSK, QAM and FSK, follows drift and bursts, and needs to know nothing of the data.
+    Flags narrow the search. If it recognises nothing, it draws the spectrum and exits with 1.
+    Ctrl-C stops it and keeps the results.
 
     \b
     Examples:
+      linklab scope --from gqrx_20260101_120000_434000000_48000_fc.raw
       linklab scope --from pass.wav --mod bpsk --baud 1200 --carrier 1500
-      linklab scope --from rtlsdr --freq 435.4M --carrier 125k --baud 9600 --gui
+      linklab scope --from rtlsdr --freq 435.4M --gui
     """
+    from ..scope.measurement import frequency_text
     from ..scope.results import check_scope_folder, save
-    from ..scope.wanted import Wanted, carrier_in_band_hz, check_baud, order_of
+    from ..scope.wanted import Wanted, carrier_in_band_hz, check_baud, mod_named
     from ..scope.watching import watch
 
     if address is None:
         raise InputError(f"--from: it is missing; name {ADDRESSES}")
-    if baud is None:
-        raise InputError("--baud: it is missing; give the signal's symbol rate, such as 1200")
-    order, rolloff = order_of(options["mod"]), number("--rolloff", options["rolloff"], 0, 1)
+    mod, rolloff = mod_named(options["mod"]), options["rolloff"]
+    rolloff = None if rolloff is None else number("--rolloff", rolloff, 0, 1)
     if options["gui"]:
         require_display()
 
     out = output_folder(options["out"])
     new_symbols = out.absolute() / f"symbols-{os.getpid()}.partial.cf32"
     with open_source(address, radio_settings(options)) as source:
-        check_baud(source, baud)
-        wanted = Wanted(baud, carrier_in_band_hz(source, options["carrier_hz"]), order, rolloff)
+        wanted = Wanted(baud, carrier_in_band_hz(source, options["carrier_hz"]), mod, rolloff)
+        check_baud(source, wanted)
         check_scope_folder(out)
         make_writable_folder(out)
         try:
@@ -80,12 +86,18 @@ def command(address: str | None, baud: float | None, **options: Any) -> None:
 
     if seen.length_s == 0 and source.live:
         raise RunError(f"no signal: {source.name} gave no samples; check that it is sending")
-    if not seen.measurement.total:
+    if seen.measurement:
+        click.echo(seen.measurement.summary(seen.centre_hz))
+    if seen.others_hz:
+        places = ", ".join(frequency_text(hz, seen.centre_hz, 0) for hz in seen.others_hz)
+        click.echo(f"{'Other signals' if seen.measurement else 'Something else is'} near {places}")
+    if not seen.measurement:
+        is_narrowed = (wanted.baud, wanted.carrier_hz, wanted.mod) != (None, None, None)
+        advice = "check --baud, --carrier and --mod against" if is_narrowed else "see"
         raise RunError(
-            f"no signal: {seen.length_s:.3g} s of {source.name} hold no {wanted}; "
-            f"check --baud, --carrier and --mod against the spectrum in {paths[0]}"
+            f"not recognised: {seen.length_s:.3g} s of {source.name} hold no {wanted}; "
+            f"{advice} the spectrum in {paths[0]}"
         )
-    click.echo(seen.measurement.summary())
     click.echo(f"Wrote {', '.join(path.name for path in paths)} to {out}")
-    if seen.ending == "silent" and not source.waits_for_sender:
+    if seen.ending == "failed" or (seen.ending == "silent" and not source.waits_for_sender):
         raise RunError(f"{source.name} stopped before the end; check its cable")

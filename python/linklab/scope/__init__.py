@@ -1,2 +1,2 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Demodulates and measures a PSK signal whose data is not known."""
+"""Finds, names, demodulates and measures a signal whose data is not known."""

@@ -1,12 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Constellation and spectrum, with the SNR and the carrier against time."""
+"""Constellation or eye diagram, and spectrum, with the SNR and the carrier against time."""
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter
 
 from ..report.style import COLORS, house_style, new_figure, printable
+from .measurement import Measurement
+from .signals import Kind
 from .watching import Observation
 
 
@@ -14,51 +17,88 @@ def scope_figure(name: str, seen: Observation, symbols: np.ndarray) -> Figure:
     """Without a signal it is the spectrum alone, which shows where to look."""
     measurement = seen.measurement
     with house_style():
-        if measurement.total:
+        if measurement and measurement.total:
             figure = new_figure(11, 6, layout="constrained")
             panels = figure.subplot_mosaic("cs;cn;cf", width_ratios=[1, 1.1])
-            _draw_constellation(panels["c"], symbols, max(measurement.orders))
+            kind = max(measurement.kinds, key=lambda kind: kind.order)
+            if kind.is_fsk:
+                _draw_eye(panels["c"], seen.eye, kind, measurement.total.deviation_hz)
+            else:
+                _draw_constellation(panels["c"], symbols, kind)
             _draw_spectrum(panels["s"], seen)
-            _draw_history(panels["n"], seen, "snr_db", "SNR (dB)", least_range=6)
-            least_hz = measurement.wanted.baud / 100
-            _draw_history(panels["f"], seen, "carrier_hz", "Carrier (Hz)", least_hz)
-            panels["f"].set_xlabel("Time (s)")
-            verdict = measurement.summary()
+            _draw_history(panels["n"], measurement, "snr_db", "SNR (dB)", least_range=6)
+            least_hz = measurement.total.baud / 100
+            _draw_history(panels["f"], measurement, "carrier_hz", "Carrier (Hz)", least_hz)
+            panels["n"].set(xlim=(0, seen.length_s))
+            panels["f"].set(xlim=(0, seen.length_s), xlabel="Time (s)")
+            verdict = measurement.summary(seen.centre_hz)
         else:
             figure = new_figure(9, 4.5, layout="constrained")
             _draw_spectrum(figure.subplots(), seen)
-            verdict = f"No {measurement.wanted}"
+            verdict = f"Not recognised: no {seen.wanted}"
         figure.suptitle(f"{printable(name)[-90:]}\n{verdict}", fontsize=11, parse_math=False)
     return figure
 
 
-def _draw_constellation(axes: Axes, symbols: np.ndarray, order: int) -> None:
-    alpha = float(np.clip(300 * order / max(1, len(symbols)), 0.15, 0.7))
+def _draw_constellation(axes: Axes, symbols: np.ndarray, kind: Kind) -> None:
+    alpha = float(np.clip(300 * min(kind.order, 8) / max(1, len(symbols)), 0.15, 0.7))
     axes.plot(
         symbols.real, symbols.imag, ".", ms=3, mew=0, alpha=alpha, color=COLORS[0], rasterized=True
     )
-    points = np.exp(2j * np.pi * (np.arange(order) + (order == 4) / 2) / order)
-    axes.plot(points.real, points.imag, "+", ms=11, color=COLORS[1])
+    axes.plot(
+        kind.points.real, kind.points.imag, "+", ms=11 if kind.order < 64 else 6, color=COLORS[1]
+    )
     axes.set(xlim=(-2, 2), ylim=(-2, 2), aspect="equal", xlabel="In phase", ylabel="Quadrature")
 
 
+def _draw_eye(axes: Axes, traces: np.ndarray, kind: Kind, deviation_hz: float) -> None:
+    """Each trace runs from one symbol's middle to that of the next but one."""
+    points = traces.shape[1]
+    times = np.linspace(-1, 1, 2 * points + 1)
+    stream = deviation_hz * traces.ravel()[points // 2 :]
+    starts = range(0, len(stream) - len(times), points)
+    lines = [np.column_stack([times, stream[at : at + len(times)]]) for at in starts]
+    axes.add_collection(
+        LineCollection(lines, colors=COLORS[0], linewidths=0.6, alpha=0.2, rasterized=True)
+    )
+    axes.plot(np.zeros(kind.order), deviation_hz * kind.points.real, "+", ms=11, color=COLORS[1])
+    axes.set(xlim=(-1, 1), ylim=(-2 * deviation_hz, 2 * deviation_hz), xlabel="Time (symbols)")
+    axes.set_ylabel("Frequency from the carrier, averaged over a symbol (Hz)")
+
+
 def _draw_spectrum(axes: Axes, seen: Observation) -> None:
-    wanted = seen.measurement.wanted
     floor = max(seen.power_per_hz.max() * 1e-9, 1e-30)
     level_db = 10 * np.log10(np.maximum(seen.power_per_hz, floor))
     axes.plot(seen.frequencies_hz, level_db, color=COLORS[0], linewidth=0.9)
-    searched_hz = wanted.carrier_hz - wanted.baud / 2, wanted.carrier_hz + wanted.baud / 2
-    axes.axvspan(*searched_hz, color=COLORS[1], alpha=0.15, linewidth=0, label="Carriers searched")
+    wanted, total = seen.wanted, seen.measurement.total if seen.measurement else None
+    shade = {"color": COLORS[1], "alpha": 0.15, "linewidth": 0}
+    if total:
+        reach_hz = total.baud / 2 + total.deviation_hz
+        axes.axvspan(
+            total.carrier_hz - reach_hz, total.carrier_hz + reach_hz, label="Signal", **shade
+        )
+    elif wanted.baud and wanted.carrier_hz is not None:
+        searched_hz = wanted.carrier_hz - wanted.baud / 2, wanted.carrier_hz + wanted.baud / 2
+        axes.axvspan(*searched_hz, label="Carriers searched", **shade)
+    shown_hz = [
+        hz for hz in seen.others_hz if seen.frequencies_hz[0] < hz < seen.frequencies_hz[-1]
+    ]
+    if shown_hz:
+        tops_db = np.interp(shown_hz, seen.frequencies_hz, level_db) + 4
+        axes.plot(shown_hz, tops_db, "v", color=COLORS[2], label="Others" if total else "Unknown")
     axes.set(xlim=seen.frequencies_hz[[0, -1]], xlabel="Frequency (Hz)", ylabel="dBFS / Hz")
     axes.xaxis.set_major_formatter(EngFormatter(sep=""))
     axes.margins(y=0.3)  # room for the legend
-    axes.legend(loc="upper right")
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(loc="upper right", ncol=2)
 
 
-def _draw_history(axes: Axes, seen: Observation, name: str, label: str, least_range: float) -> None:
-    history = seen.measurement.history
+def _draw_history(
+    axes: Axes, measurement: Measurement, name: str, label: str, least_range: float
+) -> None:
+    history = measurement.history
     values = np.array([getattr(span, name) for span in history])
     axes.plot([span.time_s for span in history], values, ".", ms=4, color=COLORS[0])
     middle, reach = (values.max() + values.min()) / 2, 0.6 * max(np.ptp(values), least_range)
-    axes.set(xlim=(0, seen.length_s), ylim=(middle - reach, middle + reach), ylabel=label)
+    axes.set(ylim=(middle - reach, middle + reach), ylabel=label)
     axes.ticklabel_format(axis="y", useOffset=False)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from .wanted import NAMES, Wanted
+from .signals import PLAIN_PSK, Kind, Signal
 
 _MOST_SPANS = 2048
 _LEAST_POWER = 1e-12
@@ -22,6 +22,7 @@ class Span:
     baud: float
     error_power: float
     noise_power: float
+    deviation_hz: float
 
     def __add__(self, other: "Span") -> "Span":
         symbols = self.symbols + other.symbols
@@ -40,8 +41,8 @@ class Span:
 
 
 class Measurement:
-    def __init__(self, wanted: Wanted) -> None:
-        self.wanted = wanted
+    def __init__(self, signal: Signal, start_s: float = 0) -> None:
+        self._signal, self._start_s = signal, start_s
         self.bursts = 0
         self.total: Span | None = None
         self.history: list[Span] = []  # coarser as the recording goes on
@@ -50,15 +51,16 @@ class Measurement:
         self._reports_in_last = 0
 
     def add(self, reports: Iterable[Any]) -> None:
-        baud = self.wanted.baud
+        baud = self._signal.baud
         for report in reports:
             span = Span(
                 report.symbols,
-                (report.time + report.symbols / 2) / baud,
-                self.wanted.carrier_hz + report.carrier * baud,
+                self._start_s + (report.time + report.symbols / 2) / baud,
+                self._signal.carrier_hz + report.carrier * baud,
                 report.symbol_rate * baud,
                 report.error_power,
                 report.noise_power,
+                report.deviation * baud,
             )
             self.bursts += report.starts_burst
             self.total = self.total + span if self.total else span
@@ -80,35 +82,52 @@ class Measurement:
         self._reports_in_last = 1
 
     @property
-    def orders(self) -> list[int]:
+    def kinds(self) -> list[Kind]:
         """Those that were seen, the commonest first."""
-        return sorted(self._symbols_by_order, key=lambda order: -self._symbols_by_order[order])
-
-    @property
-    def mod(self) -> str:
-        return "+".join(NAMES[order] for order in self.orders)
-
-    def summary(self, span: Span | None = None) -> str:
-        """One line, with the quality of `span` or of the whole."""
-        if not self.total:
-            return "searching"
-        span = span or self.total
+        orders = sorted(self._symbols_by_order, key=lambda order: -self._symbols_by_order[order])
         return (
-            f"{self.mod.upper()}: EVM {span.evm_percent:.1f}%, SNR {span.snr_db:.1f} dB, "
-            f"carrier {span.carrier_hz:.1f} Hz, {span.baud:.1f} baud, "
+            [PLAIN_PSK[order] for order in orders]
+            if self._signal.any_order
+            else [self._signal.kind]
+        )
+
+    def _index(self, span: Span) -> float:
+        """FSK's modulation index: the distance between tones, over the symbol rate."""
+        return 2 * span.deviation_hz / (self._signal.kind.order - 1) / span.baud
+
+    def summary(self, centre_hz: float | None, latest: bool = False) -> str:
+        """One line, with the quality of the whole or of the latest part."""
+        assert self.total
+        span = self.history[-1] if latest else self.total
+        quality = f"EVM {span.evm_percent:.1f}%"
+        if self._signal.kind.is_fsk:
+            quality = f"deviation {span.deviation_hz:.1f} Hz (index {self._index(span):.2f})"
+        return (
+            f"{'+'.join(kind.label for kind in self.kinds)}: {quality}, SNR {span.snr_db:.1f} dB, "
+            f"carrier {frequency_text(span.carrier_hz, centre_hz)}, {span.baud:.1f} baud, "
             f"{self.total.symbols:,} symbols in {self.bursts:,} burst{'s' * (self.bursts != 1)}"
         )
 
-    def row(self) -> dict[str, Any]:
+    def row(self, stated_carrier_hz: float | None, centre_hz: float | None) -> dict[str, Any]:
         """The row of results.csv."""
         assert self.total
+        total, is_fsk = self.total, self._signal.kind.is_fsk
         return {
-            "mod": self.mod,
-            "symbols": self.total.symbols,
+            "mod": "+".join(kind.name for kind in self.kinds),
+            "symbols": total.symbols,
             "bursts": self.bursts,
-            "evm_percent": round(self.total.evm_percent, 3),
-            "snr_db": round(self.total.snr_db, 3),
-            "carrier_hz": round(self.total.carrier_hz, 3),
-            "cfo_hz": round(self.total.carrier_hz - self.wanted.carrier_hz, 3),
-            "baud": round(self.total.baud, 4),
+            "evm_percent": round(total.evm_percent, 3),
+            "snr_db": round(total.snr_db, 3),
+            "carrier_hz": round(total.carrier_hz, 3),
+            "cfo_hz": round(total.carrier_hz - (stated_carrier_hz or 0), 3),
+            "baud": round(total.baud, 4),
+            "freq_hz": round(centre_hz + total.carrier_hz, 3) if centre_hz else None,
+            "deviation_hz": round(total.deviation_hz, 3) if is_fsk else None,
+            "mod_index": round(self._index(total), 4) if is_fsk else None,
         }
+
+
+def frequency_text(offset_hz: float, centre_hz: float | None, digits: int = 1) -> str:
+    """With the frequency on the air, if the centre is known."""
+    on_air = f" ({(centre_hz + offset_hz) / 1e6:.6f} MHz)" if centre_hz else ""
+    return f"{round(offset_hz, digits) + 0:.{digits}f} Hz{on_air}"

@@ -31,11 +31,13 @@ def save(folder: Path, name: str, seen: Observation, new_symbols: Path) -> list[
         warnings.warn(f"{folder} held results; they are now in {earlier}", stacklevel=1)
     paths = []
     symbols = np.empty(0, np.complex64)
-    if seen.measurement.total and new_symbols.exists():
+    if seen.measurement and new_symbols.exists():
         paths = [new_symbols.replace(folder / SYMBOLS), folder / "results.csv", folder / "run.json"]
         symbols = _spread_sample(paths[0])
         write_atomically(paths[2], _run_text(name, seen))
-        write_atomically(paths[1], csv_text([seen.measurement.row()]))
+        write_atomically(
+            paths[1], csv_text([seen.measurement.row(seen.wanted.carrier_hz, seen.centre_hz)])
+        )
     new_symbols.unlink(missing_ok=True)
     return paths + save_figure(scope_figure(name, seen, symbols), folder, "scope")
 
@@ -44,7 +46,8 @@ def _run_text(name: str, seen: Observation) -> str:
     run = {
         **record_header("scope"),
         "source": name,
-        "wanted": asdict(seen.measurement.wanted),
+        "wanted": asdict(seen.wanted),
+        "other_signals_hz": [round(offset_hz, 1) for offset_hz in seen.others_hz],
         "signal_s": seen.length_s,
     }
     return json.dumps(run, indent=2) + "\n"

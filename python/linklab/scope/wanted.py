@@ -1,55 +1,65 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What the user knows of the signal."""
 
+import math
 from dataclasses import dataclass
 
 from ..modulations import find_modulation
 from ..radio.interface import Endpoint
 from ..support.errors import InputError
 from ..support.names import squeeze
+from .signals import KINDS, Kind
 
-NAMES = {2: "bpsk", 4: "qpsk", 8: "8psk"}
-ANY_ORDER = 0
 _LEAST_SAMPLES_PER_SYMBOL = 1.5
 _MOST_SAMPLES_PER_SYMBOL = 1e6
+# Labels and differential coding do not show in a constellation.
+_OTHER_NAMES = {
+    "bpsk": "dbpsk",
+    "qpsk": "dqpsk qpsknatural",
+    "pi4-dqpsk": "pi4qpsk cqpsk",
+    "2fsk": "fsk bfsk gfsk msk gmsk afsk",
+    "4fsk": "c4fm",
+}
 
 
-def order_of(name: str | None) -> int:
-    """The points of a ``--mod``. Labels and differential coding do not show in a constellation."""
+def mod_named(name: str | None) -> str | None:
+    """The name in `KINDS` of a ``--mod``, or None for any."""
     if name is None or squeeze(name) == "auto":
-        return ANY_ORDER
+        return None
     try:
-        known = find_modulation(name).name
+        spelling = squeeze(find_modulation(name).name)
     except InputError:
-        known = squeeze(name)
-    orders = {"bpsk": 2, "dbpsk": 2, "qpsk": 4, "dqpsk": 4, "qpsk-natural": 4, "8psk": 8}
-    if known not in orders:
-        raise InputError(f"--mod: scope cannot show {name!r}; use bpsk, qpsk, 8psk or auto")
-    return orders[known]
+        spelling = squeeze(name).replace("/", "").replace("\N{GREEK SMALL LETTER PI}", "pi")
+    for known in KINDS:
+        if spelling in (squeeze(known), *_OTHER_NAMES.get(known, "").split()):
+            return known
+    raise InputError(f"--mod: scope cannot show {name!r}; use {', '.join(KINDS)} or auto")
 
 
 @dataclass(frozen=True)
 class Wanted:
-    baud: float
-    carrier_hz: float  # from the centre of the samples' band
-    order: int = ANY_ORDER
-    rolloff: float = 0.35
+    """None leaves a thing to be found."""
+
+    baud: float | None = None
+    carrier_hz: float | None = None  # from the centre of the samples' band
+    mod: str | None = None
+    rolloff: float | None = None
+
+    def kinds(self, *families: str) -> list[Kind]:
+        allowed = [KINDS[self.mod]] if self.mod else KINDS.values()
+        return [kind for kind in allowed if kind.family in families]
 
     def __str__(self) -> str:
-        name = NAMES.get(self.order, "psk").upper()
-        return f"{name} of {self.baud:g} baud within {self.baud / 2:g} Hz of {self.carrier_hz:g} Hz"
+        text = f"{KINDS[self.mod].label} signal" if self.mod else "signal of a known kind"
+        text += f" at {self.baud:g} baud" if self.baud else ""
+        return text + (f" near {self.carrier_hz:g} Hz" if self.carrier_hz is not None else "")
 
 
-def carrier_in_band_hz(source: Endpoint, carrier_hz: float | None) -> float:
+def carrier_in_band_hz(source: Endpoint, carrier_hz: float | None) -> float | None:
     """``--carrier`` as an offset. One outside of the band may be a frequency on the air."""
-    edge_hz = source.sample_rate_hz / 2
     if carrier_hz is None:
-        if source.real_samples:
-            raise InputError(
-                f"--carrier: {source.name} is real audio, so say roughly where the signal is, "
-                f"from 0 to {edge_hz:g} Hz, such as --carrier 1500"
-            )
-        return 0.0
+        return None
+    edge_hz = source.sample_rate_hz / 2
     lowest_hz = 0 if source.real_samples else -edge_hz
     for offset_hz in (carrier_hz, carrier_hz - (source.freq_hz or 0)):
         if lowest_hz <= offset_hz <= edge_hz:
@@ -60,13 +70,21 @@ def carrier_in_band_hz(source: Endpoint, carrier_hz: float | None) -> float:
     )
 
 
-def check_baud(source: Endpoint, baud: float) -> None:
-    least, most = (
-        source.sample_rate_hz / samples
-        for samples in (_MOST_SAMPLES_PER_SYMBOL, _LEAST_SAMPLES_PER_SYMBOL)
-    )
-    if not least <= baud <= most:
+def holds_symbols(sample_rate_hz: float, baud: float | None) -> bool:
+    """Whether each sample is one symbol."""
+    return baud is not None and math.isclose(sample_rate_hz, baud, rel_tol=1e-6)
+
+
+def check_baud(source: Endpoint, wanted: Wanted) -> None:
+    rate_hz = source.sample_rate_hz
+    if holds_symbols(rate_hz, wanted.baud) and not source.real_samples:
+        if not wanted.kinds("plain", "pi4", "qam"):
+            raise InputError(f"--mod: {wanted.mod} needs more than one sample per symbol")
+        return
+    least, most = rate_hz / _MOST_SAMPLES_PER_SYMBOL, rate_hz / _LEAST_SAMPLES_PER_SYMBOL
+    if wanted.baud is not None and not least <= wanted.baud <= most:
+        symbols = "" if source.real_samples else f", or {rate_hz:g} if each sample is a symbol"
         raise InputError(
-            f"--baud: {baud:g} does not suit {source.sample_rate_hz:g} samples a second; "
-            f"use {least:g} to {most:g}"
+            f"--baud: {wanted.baud:g} does not suit {rate_hz:g} samples a second; "
+            f"use {least:g} to {most:g}{symbols}"
         )

@@ -1,32 +1,38 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "demodulator.h"
+#pragma once
+
 #include "support/arguments.h"
 #include "support/stream_block.h"
 
+#include <deque>
+#include <functional>
+#include <gnuradio/linklab/psk_follower.h>
+#include <memory>
 #include <mutex>
-#include <optional>
+#include <utility>
 
-namespace gr::linklab {
+namespace gr::linklab::scope {
 
-namespace {
-
-class psk_follower_impl : public psk_follower, public stream_block
+//! The block around a demodulator, which takes any input and holds its symbols back.
+template <typename Interface, typename Demodulator>
+class follower_block : public Interface, public stream_block
 {
 public:
-    psk_follower_impl(int order, double rolloff, double dc_frequency)
-        : gr::block("psk_follower",
-                    gr::io_signature::make(1, 1, sizeof(gr_complex)),
-                    gr::io_signature::make(1, 1, sizeof(gr_complex))),
-          stream_block(scope::sps, 1),
-          d_order(order),
-          d_rolloff(rolloff),
-          d_dc_frequency(dc_frequency)
+    using factory = std::function<std::unique_ptr<Demodulator>()>;
+
+    follower_block(const std::string& name,
+                   gr::io_signature::sptr outputs,
+                   int samples_per_symbol,
+                   factory make_demodulator)
+        : gr::block(name, gr::io_signature::make(1, 1, sizeof(gr_complex)), outputs),
+          stream_block(samples_per_symbol, 1),
+          d_make_demodulator(std::move(make_demodulator))
     {
     }
 
     bool start() override
     {
-        d_demodulator.emplace(d_order, d_rolloff, d_dc_frequency);
+        d_demodulator = d_make_demodulator();
         return stream_block::start();
     }
 
@@ -64,49 +70,40 @@ public:
             publish_reports();
         }
         const int count = std::min<size_t>(room, symbols.size());
-        std::copy_n(symbols.begin(), count, static_cast<gr_complex*>(outputs[0]));
-        send_tags_of(count);
+        for (int k = 0; k < count; k++) {
+            Demodulator::write(symbols[k], k, outputs);
+            send_tags_of(symbols[k].time, k, outputs.size());
+        }
         symbols.erase(symbols.begin(), symbols.begin() + count);
         return count;
     }
 
 private:
-    void send_tags_of(size_t symbols)
+    //! A tag goes with the nearest symbol, or after a gap with the next one.
+    void send_tags_of(double time, int index, size_t ports)
     {
-        auto& times = d_demodulator->times;
-        for (size_t i = 0; i < symbols; i++, times.pop_front())
-            for (tag_t tag :
-                 release_tags(std::max(times.front() + scope::sps / 2.0 + 1, 0.0))) {
-                tag.offset = nitems_written(0) + i;
-                add_item_tag(0, tag);
+        for (tag_t tag : release_tags(std::max(time + 0.5 / relative_rate() + 1, 0.0)))
+            for (size_t port = 0; port < ports; port++) {
+                tag.offset = nitems_written(port) + index;
+                add_item_tag(port, tag);
             }
     }
 
     void publish_reports()
     {
         const std::lock_guard guard(d_reports_mutex);
-        for (const auto& report : std::exchange(d_demodulator->reports, {}))
+        for (const auto& report : std::exchange(d_demodulator->reporter.reports, {}))
             d_reports.push_back(report);
-        while (d_reports.size() > 65536)
+        while (d_reports.size() > most_reports)
             d_reports.pop_front();
     }
 
-    const int d_order;
-    const double d_rolloff, d_dc_frequency;
-    std::optional<scope::demodulator> d_demodulator; // a new one for each run
+    static constexpr size_t most_reports = 65536;
+
+    const factory d_make_demodulator;
+    std::unique_ptr<Demodulator> d_demodulator; // a new one for each run
     std::mutex d_reports_mutex;
     std::deque<psk_report> d_reports;
 };
 
-} // namespace
-
-psk_follower::sptr psk_follower::make(int order, double rolloff, double dc_frequency)
-{
-    require(order == 0 || order == 2 || order == 4 || order == 8,
-            "order must be 2, 4, 8, or 0 for any of them");
-    checked_number("rolloff", rolloff, 0, 1);
-    require(std::isfinite(dc_frequency), "dc_frequency must be finite");
-    return gnuradio::make_block_sptr<psk_follower_impl>(order, rolloff, dc_frequency);
-}
-
-} // namespace gr::linklab
+} // namespace gr::linklab::scope

@@ -1,0 +1,162 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Where in the spectrum the signals are."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import fft, ndimage
+
+from .excerpt import Excerpt
+
+_SEGMENTS = 48
+_LEAST_RISE_DB = 3
+_EDGE_DB = 20  # below a band's top
+_MOST_BANDS = 40
+
+
+class Band(NamedTuple):
+    low_hz: float
+    high_hz: float
+
+    @property
+    def centre_hz(self) -> float:
+        return (self.low_hz + self.high_hz) / 2
+
+    @property
+    def width_hz(self) -> float:
+        return self.high_hz - self.low_hz
+
+    def holds(self, frequency_hz: float) -> bool:
+        return self.low_hz <= frequency_hz <= self.high_hz
+
+
+@dataclass(frozen=True)
+class Hump:
+    """A rise of the spectrum. Echoes and FSK give one signal several."""
+
+    own: Band  # up to the valleys on either side
+    joined: Band  # on through the valleys that are shallow
+    top_db: float
+    power: float
+
+
+class Spectrum:
+    """Welch's estimate, without narrow lines."""
+
+    def __init__(self, excerpt: Excerpt) -> None:
+        samples = excerpt.samples
+        size = 2 ** int(np.log2(np.clip(len(samples) / _SEGMENTS * 2, 64, 65536)))
+        hop = size // 2 if len(samples) < 2 * _SEGMENTS * size else size
+        padded = np.pad(samples, (0, max(0, size - len(samples))))
+        segments = np.lib.stride_tricks.sliding_window_view(padded, size)[::hop]
+        window = np.hanning(size + 2)[1:-1].astype(np.float32)
+        powers = sum(
+            np.sum(np.abs(fft.fft(segments[first : first + 16] * window)) ** 2, axis=0, dtype=float)
+            for first in range(0, len(segments), 16)
+        )
+        kept = slice(size // 2 if excerpt.real_samples else 0, None)
+        density = ndimage.median_filter(fft.fftshift(powers)[kept], 7, mode="nearest")
+        density = ndimage.uniform_filter1d(density, 5, mode="nearest")
+        self._level_db = 10 * np.log10(np.maximum(density, density.max() * 1e-7 + 1e-300))
+        self._floor_db = float(np.quantile(self._level_db, 0.1))
+        self._bin_hz = excerpt.rate_hz / size
+        self._frequencies_hz = (
+            excerpt.centre_hz + (np.arange(size)[kept] - size // 2) * self._bin_hz
+        )
+        self.whole = self._band(0, len(density) - 1)
+        self.humps = sorted(self._find_humps(), key=lambda hump: -hump.power)
+
+    def _band(self, first: int, last: int) -> Band:
+        low_hz, high_hz = self._frequencies_hz[[first, last]]
+        return Band(low_hz - self._bin_hz / 2, high_hz + self._bin_hz / 2)
+
+    def _find_humps(self) -> list[Hump]:
+        level_db = self._level_db
+        free = level_db > self._floor_db + _LEAST_RISE_DB + 0.5
+        humps: list[Hump] = []
+        for _ in range(5 * _MOST_BANDS):
+            if not free.any() or len(humps) == _MOST_BANDS:
+                break
+            top = int(np.argmax(np.where(free, level_db, -np.inf)))
+            top_db = level_db[top]
+            edge_db = max(top_db - _EDGE_DB, self._floor_db + (top_db - self._floor_db) / 4)
+            (left, left_db, far_left), (right, right_db, far_right) = (
+                _descend(side, edge_db) for side in (level_db[top::-1], level_db[top:])
+            )
+            free[top - left : top + right + 1] = False
+            if top_db - max(left_db, right_db) < _LEAST_RISE_DB:
+                continue
+            first, last = top - min(left, far_left), top + min(right, far_right)
+            power = np.sum(10 ** (level_db[first : last + 1] / 10) - 10 ** (self._floor_db / 10))
+            joined = self._band(top - far_left, top + far_right)
+            humps.append(Hump(self._band(first, last), joined, top_db, power))
+        return humps
+
+    def tones_around(self, hump: Hump) -> list[Band]:
+        """What FSK would fill if this hump were one of its tones."""
+        alike = [
+            other.joined
+            for other in self.humps
+            if abs(other.top_db - hump.top_db) < 6
+            and not hump.joined.holds(other.own.centre_hz)
+            and abs(other.own.centre_hz - hump.own.centre_hz) < 40 * hump.joined.width_hz
+        ]
+        alike.sort(key=lambda band: abs(band.centre_hz - hump.own.centre_hz))
+        groups = ([hump.joined, *alike[:count]] for count in (3, 1) if alike)
+        return [
+            Band(min(band.low_hz for band in group), max(band.high_hz for band in group))
+            for group in groups
+        ]
+
+    def others_than(self, band: Band, baud: float) -> list[float]:
+        """The other signals' frequencies, the strongest first. Side lobes are none."""
+        inside = (self._frequencies_hz >= band.low_hz) & (self._frequencies_hz <= band.high_hz)
+        top_db = self._level_db[inside].max(initial=self._floor_db)
+        others: list[Band] = []
+        for hump in self.humps:
+            centre_hz = hump.own.centre_hz
+            if band.holds(centre_hz) or any(other.holds(centre_hz) for other in others):
+                continue
+            if not baud:
+                others.append(hump.joined)
+                continue
+            beyond = (abs(centre_hz - band.centre_hz) - band.width_hz / 2) / baud
+            lobe_db = top_db + 4 - 20 * np.log10(np.pi * (beyond + 0.7))
+            mirror_db = np.interp(
+                2 * band.centre_hz - centre_hz, self._frequencies_hz, self._level_db
+            )
+            if hump.top_db > lobe_db or hump.top_db > mirror_db + 6:
+                others.append(hump.own if hump.joined.holds(band.centre_hz) else hump.joined)
+        return [other.centre_hz for other in others]
+
+
+def loudest_moment(excerpt: Excerpt) -> Excerpt | None:
+    """Where some frequency rises the most above its usual level, if any does."""
+    size = max(64, 2 ** int(np.log2(len(excerpt.samples) / (128 * _SEGMENTS))))
+    step = size * _SEGMENTS
+    starts = range(0, len(excerpt.samples) - step + 1, step)
+    if len(starts) < 8:
+        return None
+    window = np.hanning(size).astype(np.float32)
+    slices = (excerpt.samples[at : at + step].reshape(-1, size) * window for at in starts)
+    powers = np.array([np.sum(np.abs(fft.fft(rows)) ** 2, axis=0) for rows in slices])
+    usual = np.median(powers, axis=0) + 1e-9 * powers.max() + 1e-30
+    rises = np.where(powers > 2.5 * usual, powers, 0)
+    if not rises.any():
+        return None
+    moment = int(np.argmax(rises.sum(axis=1)))
+    return excerpt.during(
+        (moment - 2) * step / excerpt.rate_hz, (moment + 3) * step / excerpt.rate_hz
+    )
+
+
+def _descend(levels_db: np.ndarray, edge_db: float) -> tuple[int, float, int]:
+    """From a top outwards: the valley's place and level, and where the edge's level is passed."""
+    lowest_db = np.minimum.accumulate(levels_db)
+    rises = (levels_db > lowest_db + _LEAST_RISE_DB) | (levels_db > levels_db[0])
+    end = int(np.argmax(rises)) if rises.any() else len(levels_db)
+    valley = int(np.argmin(levels_db[:end]))
+    below = levels_db < edge_db
+    far = int(np.argmax(below)) if below.any() else len(levels_db) - 1
+    return valley, levels_db[valley] if rises.any() or below.any() else -np.inf, far

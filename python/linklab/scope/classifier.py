@@ -1,0 +1,211 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Names the signal in one band. Lines give guesses, and the followers decide between them."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from . import lines
+from .bands import Band
+from .excerpt import Excerpt
+from .signals import KINDS, MOST_DEVIATION, Kind, Signal
+from .trials import Trial, try_out
+from .wanted import Wanted
+
+_SEARCHED_WIDTHS = 16_000  # the time in which lines are sought, times the band's width
+_TRIAL_SYMBOLS = 4500
+_CLOCK_ERROR = 0.007
+_MOST_GUESSES = 3
+# Lines over the signal's power. A root-raised-cosine pulse gives rolloff / pi in either, where
+# FSK gives its envelope none, and MSK or GMSK gives its square 0.3 to 0.55.
+_LEAST_ENVELOPE_LINE = 0.022
+_SQUARE_LINES_IN_DOUBT = 0.25, 0.365
+
+
+def classify(excerpt: Excerpt, band: Band, wanted: Wanted, only_fsk: bool = False) -> Trial | None:
+    """The trial of the modulation that fits, if one does."""
+    width_hz = band.width_hz
+    reach_hz = max(1.8 * width_hz, 2 * (wanted.baud or 0))
+    part, on_s = excerpt.busiest(_SEARCHED_WIDTHS / width_hz, band.centre_hz, width_hz)
+    if part.length_s * width_hz < 100:
+        return None
+    part = part.around(band.centre_hz, reach_hz, 2.4 * reach_hz)
+    classifier = _Classifier(part, on_s, band, wanted, excerpt.rate_hz)
+    return classifier.fsk() if only_fsk else classifier.best()
+
+
+def classify_symbols(excerpt: Excerpt, wanted: Wanted) -> Trial | None:
+    """The same for one sample per symbol, where only the carrier is left to find."""
+    part = excerpt.busiest(_TRIAL_SYMBOLS / excerpt.rate_hz, 0, excerpt.rate_hz)[0]
+    centre_hz = wanted.carrier_hz or 0
+    centred = part.samples * np.exp(
+        -2j * np.pi * centre_hz / part.rate_hz * np.arange(len(part.samples))
+    )
+
+    def guess(kind: Kind) -> Signal:
+        power = 4 if kind.family == "qam" else kind.order
+        offset_hz = lines.power_line_hz(Excerpt(centred, part.rate_hz), power, kind.family == "pi4")
+        return Signal(kind, part.rate_hz, centre_hz + offset_hz)
+
+    trials = (try_out(guess(kind), part) for kind in wanted.kinds("plain", "pi4", "qam"))
+    return _best_linear(
+        [trial for trial in trials if trial and _is_sound(trial, wanted)], centre_hz
+    )
+
+
+def _is_sound(trial: Trial, wanted: Wanted) -> bool:
+    return trial.fits and (wanted.mod is not None or trial.uses_its_points)
+
+
+def _best_linear(trials: list[Trial], centre_hz: float) -> Trial | None:
+    best = max(trials, key=lambda trial: trial.length_s * (trial.information + 1), default=None)
+    if best and best.signal.kind.order == 4:
+        # pi/4-DQPSK is QPSK whose carrier is an eighth of the symbol rate off its band's centre.
+        twins = [t for t in trials if t.signal.kind.order == 4 and t.length_s > 0.7 * best.length_s]
+        return min(twins, key=lambda trial: abs(trial.signal.carrier_hz - centre_hz))
+    return best
+
+
+class _Classifier:
+    def __init__(
+        self, part: Excerpt, on_s: float, band: Band, wanted: Wanted, rate_hz: float
+    ) -> None:
+        self._part, self._band, self._wanted = part, band, wanted
+        self._duty = min(1, on_s / part.length_s)
+        fewest = max(band.width_hz / 70, 40 / part.length_s)
+        self._bauds = Band(fewest, min(1.7 * band.width_hz, rate_hz / 1.1))
+        if wanted.baud:
+            self._bauds = Band(wanted.baud * (1 - _CLOCK_ERROR), wanted.baud * (1 + _CLOCK_ERROR))
+        self._pieces: dict[float, tuple[Excerpt, float]] = {}
+
+    def best(self) -> Trial | None:
+        linear = self._with_clock_line()
+        if linear and self._share(linear) > 0.6 and self._ripple(linear)[0] > _LEAST_ENVELOPE_LINE:
+            return linear
+        pairs = lines.square_pairs(self._part, self._band)
+        offset = self._offset_qpsk(pairs)
+        squared = self._square_line(offset) if offset and not self._wanted.mod else 0
+        is_whole = offset is not None and self._share(offset) > 0.6
+        if is_whole and squared < _SQUARE_LINES_IN_DOUBT[0]:
+            return offset
+        # The tones of MSK are half the symbol rate apart, and a Gaussian pulse hides its clock.
+        fsk = self.fsk([2 * pair.width_hz for pair in pairs[:1]])
+        if squared > _SQUARE_LINES_IN_DOUBT[1]:
+            return fsk
+        # FSK's noise is that of its envelope, and MSK has two symbols for one of offset QPSK.
+        if offset and is_whole and not (fsk and fsk.noise_power < 1.75 * offset.noise_power):
+            return offset
+        if fsk:
+            return fsk
+        if linear and not self._wanted.mod and self._ripple(linear)[2] < linear.signal.rolloff / 12:
+            linear = None
+        return max(filter(None, [linear, offset]), key=self._share, default=None)
+
+    def _piece(self, baud: float) -> tuple[Excerpt, float]:
+        """What a trial at about this rate is given, and for how long the signal is on in it."""
+        for known, piece in self._pieces.items():
+            if abs(known / baud - 1) < 0.03:
+                return piece
+        piece = self._part, self._duty * self._part.length_s
+        if self._part.length_s > 1.2 * _TRIAL_SYMBOLS / baud:
+            piece = self._part.busiest(
+                _TRIAL_SYMBOLS / baud, self._band.centre_hz, self._band.width_hz
+            )
+        return self._pieces.setdefault(baud, piece)
+
+    def _share(self, trial: Trial) -> float:
+        return trial.length_s / self._piece(trial.signal.baud)[1]
+
+    def _sound_trials(self, guesses: Iterable[Signal]) -> Iterator[Trial]:
+        for guess in guesses:
+            trial = try_out(guess, self._piece(guess.baud)[0])
+            least_share = 0.4 if guess.kind.is_fsk else 0.15
+            if trial and self._share(trial) > least_share and _is_sound(trial, self._wanted):
+                yield trial
+
+    def _linear_guess(self, kind: Kind, baud: float, carrier_hz: float) -> Signal:
+        rolloff = self._wanted.rolloff
+        if rolloff is None:
+            rolloff = lines.rolloff(self._part, carrier_hz, baud)
+        return Signal(kind, baud, carrier_hz, rolloff)
+
+    def _with_clock_line(self) -> Trial | None:
+        kinds = self._wanted.kinds("plain", "pi4", "qam")
+        bauds = self._bauds
+        if not self._wanted.baud:
+            bauds = Band(max(bauds.low_hz, self._band.width_hz / 14), bauds.high_hz)
+        found = lines.envelope_bauds(self._part, self._band, bauds) if kinds else []
+        for baud in found[: 1 if self._wanted.baud else 2]:
+            centre_hz = lines.clock_centre_hz(self._part, self._band, baud)
+            first = self._linear_guess(kinds[0], baud, centre_hz)
+            trials = []
+            for kind in kinds:
+                trials += self._sound_trials([Signal(kind, baud, centre_hz, first.rolloff)])
+                if trials and self._settles_it(trials[-1], centre_hz, kind):
+                    break
+            # With BPSK that turns by 90 degrees, no carrier is at the band's centre.
+            near = [t for t in trials if abs(t.signal.carrier_hz - centre_hz) < 0.19 * baud]
+            if best := _best_linear(trials if self._wanted.mod else near, centre_hz):
+                return best
+        return None
+
+    def _settles_it(self, trial: Trial, centre_hz: float, latest: Kind) -> bool:
+        """Whether the denser alphabets need no trial."""
+        is_off_centre = abs(trial.signal.carrier_hz - centre_hz) > 0.04 * trial.signal.baud
+        if latest is KINDS["qpsk"] and is_off_centre:
+            return False
+        return trial.error < 0.42 and self._share(trial) > 0.7
+
+    def _offset_qpsk(self, pairs: list[Band]) -> Trial | None:
+        guesses = (
+            self._linear_guess(kind, pair.width_hz, pair.centre_hz)
+            for kind in self._wanted.kinds("offset")
+            for pair in pairs
+            if self._bauds.holds(pair.width_hz)
+        )
+        return next(self._sound_trials(guesses), None)
+
+    def fsk(self, other_bauds: Iterable[float] = ()) -> Trial | None:
+        if not (kinds := self._wanted.kinds("fsk")):
+            return None
+        bauds = lines.frequency_bauds(self._part, self._band, self._bauds)[:_MOST_GUESSES]
+        for other in filter(self._bauds.holds, other_bauds):
+            bauds += [other] * all(abs(other / baud - 1) > 0.003 for baud in bauds)
+        mean_hz, spread_hz = lines.frequency_spread_hz(self._part, self._band)
+        # Without a clock line, any signal's frequencies may seem to fall into four.
+        if self._wanted.baud and self._wanted.mod and not bauds:
+            bauds = [self._wanted.baud]
+        for baud in bauds:
+            guesses = [
+                Signal(kind, baud, mean_hz, deviation_hz=1.05 * spread_hz / np.std(kind.points))
+                for kind in kinds
+            ]
+            trials = self._sound_trials(
+                guess for guess in guesses if 0.05 < guess.deviation_hz / baud < MOST_DEVIATION
+            )
+            centred = [
+                t
+                for t in trials
+                if abs(t.signal.carrier_hz - mean_hz) < 0.7 * t.signal.deviation_hz
+            ]
+            if best := max(centred, key=lambda t: t.information + np.log(t.length_s), default=None):
+                return best
+        return None
+
+    def _burst_of(self, trial: Trial) -> tuple[np.ndarray, float]:
+        """Its longest burst at 8 samples per symbol, and the power of that without the noise."""
+        signal = trial.signal
+        burst = self._piece(signal.baud)[0].during(*trial.longest_s)
+        samples = burst.around(signal.carrier_hz, 1.4 * signal.baud, 8 * signal.baud, True).samples
+        return samples, float(np.mean(np.abs(samples) ** 2) / (1 + 3 * trial.noise_power))
+
+    def _ripple(self, trial: Trial) -> tuple[float, float, float]:
+        """The envelope's line. It tells PSK from FSK that passes through the same points."""
+        samples, power = self._burst_of(trial)
+        return lines.line_size(np.abs(samples) ** 2 / power, 1 / 8, 0)
+
+    def _square_line(self, trial: Trial) -> float:
+        """MSK is offset QPSK with a pulse that keeps the envelope constant, and this larger."""
+        samples, power = self._burst_of(trial)
+        sizes = [lines.line_size(samples**2 / power, side / 8, 5e-4)[1] for side in (-1, 1)]
+        return float(np.mean(sizes))

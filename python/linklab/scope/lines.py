@@ -1,0 +1,174 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Symbol rates, carriers and pulse shapes, from spectral lines that a signal gives away.
+
+A modulated signal has no lines, but its power, its square or its squared frequency has.
+"""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+from scipy import fft, ndimage
+
+from .bands import Band
+from .excerpt import Excerpt
+
+_LEAST_STRENGTH = 20  # times the noise around the line
+_NOISE_BINS = 128
+_ROLLOFFS = (0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.75, 0.9, 1.0)
+
+
+class Line(NamedTuple):
+    strength: float
+    frequency_hz: float
+
+
+def _lines(values: np.ndarray, rate_hz: float, within: Band, most: int = 4) -> list[Line]:
+    """The strongest first."""
+    count = fft.next_fast_len(2 * len(values))
+    taper = np.minimum(1, 10 * (1.001 - np.abs(np.linspace(-1, 1, len(values))))).astype("f4")
+    varying = values - values.mean() if np.isrealobj(values) else values
+    powers = np.abs(fft.fftshift(fft.fft(varying * taper, count))).astype(float) ** 2
+    first, end = (round(edge_hz / rate_hz * count) + count // 2 for edge_hz in within)
+    start = max(0, first - 2 * _NOISE_BINS)
+    powers = powers[start : end + 2 * _NOISE_BINS]
+    groups = powers[: len(powers) // _NOISE_BINS * _NOISE_BINS].reshape(-1, _NOISE_BINS)
+    if not groups.size or not powers.any():
+        return []
+    middles = (np.arange(len(groups)) + 0.5) * _NOISE_BINS
+    noise = np.interp(np.arange(len(powers)), middles, np.median(groups, axis=1)) / np.log(2)
+    strengths = powers / (noise + 1e-7 * powers.max())
+    strengths[: first - start] = strengths[max(0, end - start) :] = 0
+    lines: list[Line] = []
+    while len(lines) < most and strengths[peak := int(np.argmax(strengths))] > _LEAST_STRENGTH:
+        lines.append(Line(strengths[peak], (start + peak - count // 2) * rate_hz / count))
+        skirt = max(8, round(0.01 * within.width_hz / rate_hz * count))
+        strengths[max(0, peak - skirt) : peak + skirt] = 0
+    return lines
+
+
+def _fundamentals(lines: Iterable[Line]) -> list[float]:
+    """The strongest first, but a rate comes before its multiples."""
+    kept: list[Line] = []
+    for line in sorted(lines, reverse=True):
+        if all(abs(line.frequency_hz / other.frequency_hz - 1) > 0.004 for other in kept):
+            kept.append(line)
+
+    def rank(line: Line) -> tuple[float, float]:
+        ratios = [(other.frequency_hz / line.frequency_hz, other.strength) for other in kept]
+        overtones = [s for r, s in ratios if 0.9 < r < 8.5 and abs(r / round(r) - 1) < 0.002]
+        return -min(max(overtones), 50 * line.strength), line.frequency_hz
+
+    return [line.frequency_hz for line in sorted(kept, key=rank)]
+
+
+def _in_band(excerpt: Excerpt, band: Band) -> Excerpt:
+    return excerpt.around(band.centre_hz, 0.58 * band.width_hz, 3.6 * band.width_hz)
+
+
+def envelope_bauds(excerpt: Excerpt, band: Band, bauds: Band) -> list[float]:
+    """PSK and QAM have a power that ripples at the symbol rate."""
+    inner = _in_band(excerpt, band)
+    return _fundamentals(_lines(np.abs(inner.samples) ** 2, inner.rate_hz, bauds))
+
+
+def frequency_bauds(excerpt: Excerpt, band: Band, bauds: Band) -> list[float]:
+    """FSK has a frequency whose square does, behind a low-pass filter that suits the rate."""
+    inner = _in_band(excerpt, band)
+    steps = inner.samples[1:] * inner.samples[:-1].conj()
+    swings = steps.imag / (np.abs(steps) + np.abs(steps).mean() / 2 + 1e-30)
+    frequency = Excerpt(swings - swings.mean(), inner.rate_hz)
+    lines, top_hz = [], bauds.high_hz
+    while top_hz > bauds.low_hz:
+        slow = frequency.around(0, 0.55 * top_hz, 2.6 * top_hz)
+        octave = Band(max(0.45 * top_hz, bauds.low_hz), top_hz)
+        lines += _lines(slow.samples.real**2, slow.rate_hz, octave, 2)
+        top_hz /= 1.6
+    return _fundamentals(lines)
+
+
+def square_pairs(excerpt: Excerpt, band: Band) -> list[Band]:
+    """The square of offset QPSK or MSK has two lines. Each pair is at half their frequencies."""
+    inner = _in_band(excerpt, band)
+    reach = Band(-1.3 * band.width_hz, 1.3 * band.width_hz)
+    pairs: list[Band] = []
+    for parts in (1, 6, 24):  # a drifting carrier smears the lines of a long stretch
+        squares = inner.samples[: len(inner.samples) // parts] ** 2
+        lines = _lines(squares, inner.rate_hz, reach, 6)
+        for other in lines[1:]:
+            low_hz, high_hz = sorted((lines[0].frequency_hz / 2, other.frequency_hz / 2))
+            if high_hz - low_hz > 0.15 * band.width_hz:
+                pairs.append(Band(inner.centre_hz + low_hz, inner.centre_hz + high_hz))
+                break
+    return [
+        pair
+        for index, pair in enumerate(pairs)
+        if all(abs(pair.width_hz / known.width_hz - 1) > 0.003 for known in pairs[:index])
+    ]
+
+
+def clock_centre_hz(excerpt: Excerpt, band: Band, baud: float) -> float:
+    """Midway between the band's two edges, which are alike. Echoes hardly move it."""
+    part = excerpt.around(band.centre_hz, 0.6 * band.width_hz, 1.5 * band.width_hz + baud)
+    count = fft.next_fast_len(2 * len(part.samples))
+    spectrum = fft.fftshift(fft.fft(part.samples, count))
+    apart = round(baud / part.rate_hz * count)
+    products = spectrum[apart:] * spectrum[:-apart].conj()
+    likeness = np.abs(ndimage.uniform_filter1d(products, max(1, apart // 8), mode="constant"))
+    weights = np.maximum(likeness - 0.4 * likeness.max(), 0) + 1e-30
+    weights[np.abs(np.arange(len(weights)) - np.argmax(likeness)) > apart / 2] = 0
+    middle = np.average(np.arange(len(weights)), weights=weights) + apart / 2 - count // 2
+    return float(part.centre_hz + middle * part.rate_hz / count)
+
+
+def rolloff(excerpt: Excerpt, carrier_hz: float, baud: float) -> float:
+    """Of the raised cosine over a floor that fits the spectrum's edges best."""
+    offsets = np.abs(excerpt.frequencies_hz - carrier_hz) / baud
+    places = np.minimum(offsets * 50, 55).astype(int)
+    counts = np.bincount(places, minlength=56)[:55]
+    powers = np.bincount(places, np.abs(excerpt.spectrum) ** 2, 56)[:55] / np.maximum(counts, 1)
+    offsets = ((np.arange(55) + 0.5) / 50)[powers > 0]
+    powers = powers[powers > 0]
+    if len(powers) < 20:
+        return 0.35
+    floors = np.geomspace(1e-3, 1, 25)[:, None]
+
+    def misfit(candidate: float) -> float:
+        shape = 0.5 - 0.5 * np.sin(np.pi * np.clip((offsets - 0.5) / candidate, -0.5, 0.5))
+        errors = np.log(powers + 1e-3 * powers.max()) - np.log(shape + floors)
+        return np.abs(errors - np.median(errors, axis=1, keepdims=True)).sum(axis=1).min()
+
+    return min(_ROLLOFFS, key=misfit)
+
+
+def frequency_spread_hz(excerpt: Excerpt, band: Band) -> tuple[float, float]:
+    """The mean and the standard deviation of the frequency, without the noise's share."""
+    frequencies_hz, powers = excerpt.frequencies_hz, np.abs(excerpt.spectrum).astype(float) ** 2
+    distances = np.abs(frequencies_hz - band.centre_hz) / band.width_hz
+    outside = powers[(distances > 0.6) & (distances < 1.2) & (powers > 1e-9 * powers.mean())]
+    noise = np.median(outside) / np.log(2) if outside.size else 0
+    weights, frequencies_hz = powers[distances < 0.55] - noise, frequencies_hz[distances < 0.55]
+    if not weights.sum() > 0:
+        return band.centre_hz, 0
+    mean_hz = np.average(frequencies_hz, weights=weights)
+    return mean_hz, np.sqrt(abs(np.average((frequencies_hz - mean_hz) ** 2, weights=weights)))
+
+
+def line_size(values: np.ndarray, frequency: float, spread: float) -> tuple[float, float, float]:
+    """A line's amplitude: the least that noise allows, the likeliest, and the most.
+
+    It may wander by `spread`. That and its frequency are in cycles per sample.
+    """
+    powers = np.abs(fft.fft(values) / len(values)) ** 2
+    distances = np.abs(fft.fftfreq(len(values)) - frequency) / max(spread, 2 / len(values))
+    noise, inside = np.median(powers[distances < 16]) / np.log(2), powers[distances < 1]
+    size, doubt = np.sqrt(max(0, np.sum(inside - noise))), 2 * np.sqrt(noise) * inside.size**0.25
+    return size - doubt, size, size + doubt
+
+
+def power_line_hz(excerpt: Excerpt, power: int, alternating: bool) -> float:
+    """The carrier nearest to 0 of symbols whose phases that power makes equal."""
+    raised = (excerpt.samples / (np.abs(excerpt.samples).max() + 1e-30)) ** power
+    raised[1::2] *= -1 if alternating else 1
+    count = fft.next_fast_len(4 * len(raised))
+    return fft.fftfreq(count)[np.argmax(np.abs(fft.fft(raised, count)))] * excerpt.rate_hz / power
