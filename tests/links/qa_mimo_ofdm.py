@@ -97,6 +97,15 @@ def test_a_single_carrier_follows_its_pilots_at_the_wiener_rate():
     assert_agrees(link, 20, expected)
 
 
+@pytest.mark.parametrize("sps", [None, 4])
+def test_pilots_follow_a_carrier_offset(sps):
+    """It turns 16QAM by 20 degrees within a frame, so an estimate that held still would fail."""
+    link = Link(mod="16qam", sps=sps, cfo=50, sample_rate=1e4 * (sps or 1), pilots=1, coherence=10)
+    graph, sinks = build_flowgraph(link, 25, 1, 100_000)
+    graph.run()
+    assert (sinks.data.counts().bits, sinks.data.counts().bit_errors) == (100_000, 0)
+
+
 def test_pilots_that_are_too_far_apart_get_a_warning():
     for rows, warns in ((2, False), (30, True)):
         link = Link(**SMALL | {"rows": rows}, pilots=1, doppler=300, sample_rate=1e6)

@@ -150,7 +150,9 @@ class Pulses(Stage):
     def _pulse(self, wiring: Wiring) -> tuple[Any, ...]:
         link = wiring.link
         # Only where a channel counts the samples of its fades do the pulses need pauses.
-        pauses = CHANNELS[link.channel].has_paths(link) and not link.doppler
+        pauses = CHANNELS[link.channel].has_paths(link) and not (
+            link.doppler or motion.is_followed(link)
+        )
         return link.sps, link.rolloff, link.span, (link.pilots + wiring.framing.uses) * pauses
 
     def _rate_with_isi(self, link: Settings, rate: str, ebn0_db: Any, **terms: Any) -> Any:
@@ -162,7 +164,7 @@ class Pulses(Stage):
             return None
         gain_db = 10 * np.log10(np.sum(np.square(link.branch_gains or [1] * link.rx)))
         taps = native.rrc_taps(link.sps, link.rolloff, link.span)
-        return theory.rrc_ber(link.mod, np.add(ebn0_db, gain_db), taps, link.sps)
+        return theory.rrc_ber(link.mod, np.add(ebn0_db, gain_db), taps, link.sps or 1)
 
 
 WAVEFORMS = table(
