@@ -169,7 +169,8 @@ bool label_aligner::search()
         return false;
     const stretch window{ d_examined, std::min(wanted_end, d_streams[decided].end()) };
 
-    if (const auto found = earliest_match(window, reach)) {
+    const auto found = earliest_match(window, reach);
+    if (found && (*d_effort == last_effort || !may_be_chance(*found, window))) {
         const bool starts_late =
             d_next_sent == 0 && d_examined == d_skip_symbols && found->place.delay > 0;
         if (!d_placed || starts_late)
@@ -240,6 +241,17 @@ std::optional<match> label_aligner::earliest_match(stretch window, int64_t reach
     if (found && found->place == query.earlier)
         found->over = { window.from, window.to - size / 2 };
     return found;
+}
+
+//! Data such as text agrees in part at any delay, and repeats its words. So only a long
+//! and good match may keep the search from looking further.
+bool label_aligner::may_be_chance(const match& found, stretch window)
+{
+    const double chance = d_matcher->chance_rate(d_alignment, window);
+    if (chance == 0 || chance > 0.45)
+        return false;
+    const agreement seen = d_matcher->compare(found.place, found.over);
+    return seen.bits < 1024 || seen.error_rate() > chance / 2;
 }
 
 //! Starts after the last run that is far worse than the match, as synchronisers settle.

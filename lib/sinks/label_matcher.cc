@@ -86,6 +86,20 @@ agreement label_matcher::compare(const alignment& place, stretch range)
     return { double(range.size() * d_item_bits), d_last_errors };
 }
 
+double label_matcher::chance_rate(const alignment& place, stretch range)
+{
+    constexpr int64_t shift = 56; // whole bytes, however they were split
+    range = overlap(place, range);
+    const int64_t n = range.size() - shift;
+    if (n <= 0)
+        return 0.5;
+    const uint8_t* sent = d_sent.at(range.from - place.delay);
+    d_wrong_bits.resize(std::max<size_t>(d_wrong_bits.size(), n));
+    const auto totals =
+        kernels::compare_labels(sent, sent + shift, n, d_mask, d_wrong_bits.data());
+    return double(totals.bits) / (n * d_item_bits);
+}
+
 std::optional<match> label_matcher::clear_match(const match_query& query)
 {
     const stretch window = query.window;

@@ -74,6 +74,9 @@ public:
 
     agreement compare(const alignment& place, stretch range);
 
+    //! The error rate that a wrong delay gives: 0.5 for random labels, and less for text.
+    double chance_rate(const alignment& place, stretch range);
+
     //! The best stretch with well under a quarter of its bits wrong, however short.
     std::optional<match> clear_match(const match_query& query);
 

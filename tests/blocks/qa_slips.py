@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The BER sink on streams that lose, repeat or pack their labels."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from block_harness import finish, random_labels, run
@@ -77,6 +79,19 @@ def test_one_slip_of_any_size(shift, rate, max_delay):
     bits, errors, lost, extra = tally(sink)
     assert (bits, lost, extra) == (100_000, max(0, -shift), max(0, shift))
     assert abs(errors - rate * bits) <= 4.5 * np.sqrt(bits * rate * (1 - rate))
+
+
+@pytest.mark.parametrize("packed", [True, False])
+@pytest.mark.parametrize("packet", [50, 400, 3000])
+def test_lost_packets_of_text(packet, packed):
+    """Text agrees with itself in two bits of three at any delay."""
+    text = (Path(__file__).parents[2] / "LICENSE").read_bytes()[:30_000]
+    sent = np.frombuffer(text, np.uint8)
+    arrives = np.random.default_rng(3).random(len(sent) // packet) >= 0.3
+    arrives[:2] = arrives[-1] = True
+    decided = sent[np.repeat(arrives, packet)]
+    streams = (sent, decided) if packed else map(np.unpackbits, (sent, decided))
+    assert tally(measure(*streams)) == (8 * len(decided), 0, 8 * (len(sent) - len(decided)), 0)
 
 
 def test_inserted_labels_are_extra_and_a_delay_at_the_start_is_not():

@@ -137,6 +137,8 @@ def test_the_command_reports_losses_and_draws_theory(tmp_path):
     assert abs(float(row["ber"]) - QPSK_AT_4_DB) < 4.5 * np.sqrt(QPSK_AT_4_DB / 37_000)
     assert float(row["theory_ber"]) == pytest.approx(QPSK_AT_4_DB, rel=1e-4)
 
+    assert "up to 9.76% lost" in (tmp_path / "out/ber.svg").read_text("utf-8")
+
     _, messages = processes.run(f"{flags} --mod bpsk,16qam", cwd=tmp_path)
     assert "Going on" in messages
     assert processes.rows(tmp_path / "out") == [row | {"theory_ber": ""}]

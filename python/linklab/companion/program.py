@@ -254,7 +254,7 @@ class Run:
         ]
         # The blocks are listed from the sink upstream, so the last is where the silence starts.
         cause = (
-            f"block {silent[-1]!r} has put out nothing"
+            f"block {silent[-1]!r} has put out nothing, because of itself or what feeds it"
             if silent
             else "the receiver may lose nearly all, or the sink's inputs differ in rate; if the "
             "link holds many symbols back, feed 'sent' from a second Data Source with the same seed"

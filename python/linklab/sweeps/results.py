@@ -2,7 +2,7 @@
 """What a sweep returns."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from ..links.link import Link
@@ -13,6 +13,12 @@ from .rows import result_rows
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+
+def _with_loss_named(curve: Curve) -> Curve:
+    """A low BER in a figure must not hide that data was lost."""
+    most = max((point.lost_share for point in curve.points if point.bits), default=0)
+    return replace(curve, label=f"{curve.label}, up to {100 * most:.3g}% lost") if most else curve
 
 
 @dataclass(frozen=True)
@@ -50,7 +56,12 @@ class SweepResult:
         from ..report.ber_figure import Series, ber_figure
         from .series import ber_series, line_through
 
-        series = [part for curve in self if curve.points for part in ber_series(curve, self.unit)]
+        series = [
+            part
+            for curve in map(_with_loss_named, self)
+            if curve.points
+            for part in ber_series(curve, self.unit)
+        ]
         if self.theory and (levels := [point.ebn0_db for curve in self for point in curve.points]):
             line_db = line_through(levels)
             series += [
