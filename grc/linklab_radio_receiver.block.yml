@@ -9,21 +9,50 @@ parameters:
     label: Modulation
     dtype: string
     default: qpsk
-    options: [bpsk, qpsk, qpsk-natural, dqpsk, 8psk, 16psk, 4pam, 8pam, 16qam, 64qam, 256qam]
+    options: [bpsk, qpsk, qpsk-natural, dqpsk, 8psk, 16psk, 4pam, 8pam, 16qam, 64qam, 256qam,
+        bfsk]
     option_labels: [BPSK, QPSK, QPSK (natural labels), DQPSK, 8PSK, 16PSK, 4PAM, 8PAM, 16QAM,
-        64QAM, 256QAM]
+        64QAM, 256QAM, BFSK]
 -   id: scheme
     label: Scheme
     dtype: string
     default: mrc
-    options: [mrc, egc, sc, alamouti, zf, lmmse, ml]
-    option_labels: [MRC, Equal Gain, Selection, Alamouti, ZF, LMMSE, ML]
+    options: [mrc, egc, sc, alamouti, zf, lmmse, sic, ml]
+    option_labels: [MRC, Equal Gain, Selection, Alamouti, ZF, LMMSE, SIC, ML]
 -   id: waveform
     label: Waveform
     dtype: string
     default: single
     options: [single, ofdm]
     option_labels: [Single Carrier, OFDM]
+-   id: code
+    label: Code
+    dtype: string
+    default: none
+    options: [none, hamming, conv, wifi-ldpc, nr-ldpc, nr-polar]
+    option_labels: [None, Hamming, Convolutional (K = 7), Wi-Fi LDPC, 5G LDPC, 5G Polar]
+    hide: ${ 'part' if code == 'none' else 'none' }
+-   id: data_bits
+    label: Data Bits
+    dtype: int
+    default: '0'
+    options: ['0']
+    option_labels: [Default]
+    hide: ${ 'all' if code == 'none' else 'part' }
+-   id: code_rate
+    label: Code Rate
+    dtype: real
+    default: '0'
+    options: ['0']
+    option_labels: [Default]
+    hide: ${ 'all' if code == 'none' else 'part' }
+-   id: pdus
+    label: Payload
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [Test, PDUs]
+    hide: ${ 'none' if pdus else 'part' }
 -   id: sps
     label: Samples/Symbol
     dtype: int
@@ -83,15 +112,20 @@ outputs:
     domain: stream
     dtype: float
     optional: true
+-   id: pdus
+    domain: message
+    optional: true
+    hide: ${ not pdus }
 
 asserts:
-- ${ scheme in ("mrc", "egc", "sc", "alamouti", "zf", "lmmse", "ml") }
-- ${ waveform == "single" or (waveform == "ofdm" and scheme == "mrc") }
+- ${ scheme in ("mrc", "egc", "sc", "alamouti", "zf", "lmmse", "sic", "ml") }
+- ${ waveform in ("single", "ofdm") }
+- ${ mod != "bfsk" or (waveform == "single" and scheme in ("mrc", "egc", "sc")) }
 - ${ sps == 0 or 2 <= sps <= 256 }
 - ${ 0 <= rolloff <= 1 }
 - ${ 4 <= span <= 256 }
 - ${ frames >= 0 }
-- ${ (2 if scheme == "zf" else 1) <= rx <= (1 if waveform == "ofdm" else 8) }
+- ${ (2 if scheme == "zf" else 1) <= rx <= 8 }
 - ${ sample_rate_hz > 0 }
 - ${ max_cfo_hz >= 0 }
 
@@ -110,18 +144,25 @@ templates:
             rx=${rx},
             sample_rate_hz=${sample_rate_hz},
             max_cfo_hz=${max_cfo_hz},
-            frames=${frames})
+            frames=${frames},
+            code=${code},
+            data_bits=${data_bits if code != "'none'" else 0} or None,
+            code_rate=${code_rate if code != "'none'" else 0} or None,
+            pdus=${pdus})
     callbacks:
     - 'threading.Timer(0.5, self.${id}.reset).start()  # after a change of ${restart_on}'
 
 documentation: |-
     Receives the frames of a Radio Transmitter or of "linklab tx", at any gain and from any \
-    point in the stream. It takes out DC, carrier and clock offset, estimates the channel from \
-    the pilots, and counts bit errors and lost frames. Give it the transmitter's settings.
+    point in the stream. It takes out DC, carrier and clock offset, IQ imbalance and echoes, \
+    and counts bit errors and lost frames. Give it the transmitter's settings.
 
     Outputs: the symbols, at the constellation's scale; each frame's EVM in percent; the BER so \
     far. A QT GUI BER Display with this block's ID shows the BER, its interval and the frames \
     lost.
+
+    Payload: with PDUs, the message output gives each one that came whole, and the third output \
+    is the share of bad pieces.
 
     Search: how far the carrier may be off, either way.
 

@@ -9,9 +9,10 @@ parameters:
     label: Modulation
     dtype: string
     default: qpsk
-    options: [bpsk, qpsk, qpsk-natural, dqpsk, 8psk, 16psk, 4pam, 8pam, 16qam, 64qam, 256qam]
+    options: [bpsk, qpsk, qpsk-natural, dqpsk, 8psk, 16psk, 4pam, 8pam, 16qam, 64qam, 256qam,
+        bfsk]
     option_labels: [BPSK, QPSK, QPSK (natural labels), DQPSK, 8PSK, 16PSK, 4PAM, 8PAM, 16QAM,
-        64QAM, 256QAM]
+        64QAM, 256QAM, BFSK]
 -   id: scheme
     label: Scheme
     dtype: string
@@ -24,6 +25,34 @@ parameters:
     default: single
     options: [single, ofdm]
     option_labels: [Single Carrier, OFDM]
+-   id: code
+    label: Code
+    dtype: string
+    default: none
+    options: [none, hamming, conv, wifi-ldpc, nr-ldpc, nr-polar]
+    option_labels: [None, Hamming, Convolutional (K = 7), Wi-Fi LDPC, 5G LDPC, 5G Polar]
+    hide: ${ 'part' if code == 'none' else 'none' }
+-   id: data_bits
+    label: Data Bits
+    dtype: int
+    default: '0'
+    options: ['0']
+    option_labels: [Default]
+    hide: ${ 'all' if code == 'none' else 'part' }
+-   id: code_rate
+    label: Code Rate
+    dtype: real
+    default: '0'
+    options: ['0']
+    option_labels: [Default]
+    hide: ${ 'all' if code == 'none' else 'part' }
+-   id: pdus
+    label: Payload
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [Test, PDUs]
+    hide: ${ 'none' if pdus else 'part' }
 -   id: sps
     label: Samples/Symbol
     dtype: int
@@ -64,14 +93,21 @@ parameters:
     default: '0'
     hide: part
 
+inputs:
+-   id: pdus
+    domain: message
+    optional: true
+    hide: ${ not pdus }
+
 outputs:
 -   domain: stream
     dtype: complex
     multiplicity: ${ 1 if scheme in ("mrc", "egc", "sc") else 2 }
 
 asserts:
-- ${ scheme in ("mrc", "egc", "sc", "alamouti", "zf", "lmmse", "ml") }
-- ${ waveform == "single" or (waveform == "ofdm" and scheme == "mrc") }
+- ${ scheme in ("mrc", "egc", "sc", "alamouti", "zf", "lmmse", "sic", "ml") }
+- ${ waveform in ("single", "ofdm") }
+- ${ mod != "bfsk" or (waveform == "single" and scheme in ("mrc", "egc", "sc")) }
 - ${ sps == 0 or 2 <= sps <= 256 }
 - ${ 0 <= rolloff <= 1 }
 - ${ 4 <= span <= 256 }
@@ -91,13 +127,22 @@ templates:
             span=${span},
             amplitude=${amplitude if level == 'radio' else None},
             frames=${frames},
-            seed=${seed})
+            seed=${seed},
+            code=${code},
+            data_bits=${data_bits if code != "'none'" else 0} or None,
+            code_rate=${code_rate if code != "'none'" else 0} or None,
+            pdus=${pdus})
     callbacks:
     - set_amplitude(${amplitude if level == 'radio' else None})
 
 documentation: |-
     Sends numbered frames with a known payload, as "linklab tx" does. A Radio Receiver or \
     "linklab rx" counts the errors. There is one output for each antenna.
+
+    Payload: with PDUs, it sends those of its message input in checked pieces, and empty frames \
+    between them. At most 64 MiB can wait.
+
+    Code: one of the list, or the path of an alist file.
 
     Scheme: Two Streams are for a receiver with ZF, LMMSE or ML.
 

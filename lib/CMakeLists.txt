@@ -8,6 +8,8 @@ list(APPEND linklab_sources ${block_sources})
 add_library(gnuradio-linklab SHARED ${linklab_sources})
 target_compile_options(gnuradio-linklab PRIVATE $<$<NOT:$<BOOL:${MSVC}>>:-ffp-contract=off>
                                                 $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+# Or the loader would give the library the bindings' unoptimised copies of shared templates.
+target_link_options(gnuradio-linklab PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:-Bsymbolic-functions>)
 target_link_libraries(
     gnuradio-linklab
     PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-digital gnuradio::gnuradio-fec

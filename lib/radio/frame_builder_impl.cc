@@ -14,8 +14,7 @@ public:
           frame_block(std::vector<size_t>(format.tx, format.data_uses()),
                       std::vector<size_t>(format.tx, format.frame_uses())),
           d_format(format),
-          d_seed(checked_count("seed", seed, 0, radio::frame_header::max_seed)),
-          d_fixed_symbols(radio::fixed_symbols(format))
+          d_seed(checked_count("seed", seed, 0, radio::frame_header::max_seed))
     {
     }
 
@@ -30,14 +29,11 @@ private:
     {
         for (size_t frame = 0; frame < frames; frame++) {
             const auto header = radio::header_of(d_format, d_built++, d_seed);
+            const auto known = radio::all_known_symbols(d_format, header);
             const auto data = planes_at(in, d_format.tx, frame * d_format.data_uses());
             const auto uses = planes_at(out, d_format.tx, frame * d_format.frame_uses());
             for (int antenna = 0; antenna < d_format.tx; antenna++) {
-                place(d_fixed_symbols, antenna, uses[antenna]);
-                place(radio::header_symbols(header), antenna, uses[antenna]);
-                place(radio::trailer_symbols(d_format, header.number),
-                      antenna,
-                      uses[antenna]);
+                place(known, antenna, uses[antenna]);
                 for (int segment = 0; segment < d_format.segments; segment++)
                     std::copy_n(data[antenna] + segment * d_format.segment_uses,
                                 d_format.segment_uses,
@@ -55,7 +51,6 @@ private:
 
     const frame_format d_format;
     const uint32_t d_seed;
-    const radio::known_symbols d_fixed_symbols;
     uint64_t d_built = 0;
 };
 

@@ -2,6 +2,7 @@
 #include "radio/frame_content.h"
 
 #include "kernels/random.h"
+#include <algorithm>
 #include <cmath>
 
 namespace gr::linklab::radio {
@@ -15,6 +16,7 @@ enum sequence_key : uint64_t {
     turn_key = 4ull << 56,
     trailer_key = 5ull << 56,
     payload_key = 6ull << 56,
+    lead_key = 7ull << 56,
 };
 
 known_symbols random_symbols(uint64_t state, int first_position, int count)
@@ -49,6 +51,25 @@ known_symbols burst_symbols(const frame_format& format, int burst)
     return on_diagonals(symbols);
 }
 
+//! The first `count` uses between the bursts, which a format with details keeps from the
+//! data.
+known_symbols lead_symbols(const frame_format& format, int count)
+{
+    auto symbols = random_symbols(lead_key, 0, count);
+    for (auto& symbol : symbols)
+        symbol.position = format.burst_start(symbol.position / format.segment_uses) +
+                          format.burst_uses + symbol.position % format.segment_uses;
+    return symbols;
+}
+
+//! It ties a slot's end to its start, even if whole slots between them were dropped.
+known_symbols trailer_symbols(const frame_format& format, uint32_t number)
+{
+    return on_diagonals(random_symbols(trailer_key + number,
+                                       format.frame_uses() - format.trailer_uses,
+                                       format.trailer_uses));
+}
+
 } // namespace
 
 known_symbols preamble_symbols()
@@ -59,45 +80,48 @@ known_symbols preamble_symbols()
 known_symbols fixed_symbols(const frame_format& format)
 {
     auto symbols = preamble_symbols();
-    for (int burst = 0; burst <= format.segments; burst++)
+    for (int burst = 0; burst < format.bursts(); burst++)
         for (const auto& symbol : burst_symbols(format, burst))
             symbols.push_back(symbol);
     return symbols;
 }
 
-known_symbols trailer_symbols(const frame_format& format, uint32_t frame_number)
-{
-    return on_diagonals(random_symbols(trailer_key + frame_number,
-                                       format.frame_uses() - format.trailer_uses,
-                                       format.trailer_uses));
-}
-
-known_symbols header_scrambling()
+known_symbols scrambling_of(const frame_format& format, field which)
 {
     static_assert(frame_format::header_uses == coded_header_bits);
-    return random_symbols(header_key, frame_format::preamble_uses, coded_header_bits);
+    if (which == field::header)
+        return random_symbols(header_key, frame_format::preamble_uses, coded_header_bits);
+    const int end = int(which) * coded_header_bits;
+    if (end > (format.bursts() - 1) * format.segment_uses)
+        return {};
+    const auto symbols = lead_symbols(format, end);
+    return { symbols.end() - coded_header_bits, symbols.end() };
 }
 
-known_symbols header_symbols(const frame_header& header)
+known_symbols coded_symbols(known_symbols scrambling, uint64_t bits)
 {
-    const auto coded_bits = encode_header(header);
-    auto symbols = header_scrambling();
-    for (size_t i = 0; i < symbols.size(); i++)
-        symbols[i].value *=
-            cf32(coded_bits[i & ~1u], coded_bits[i | 1]) * float(M_SQRT1_2);
-    return symbols;
+    const auto coded = encode_header(bits);
+    for (size_t i = 0; i < scrambling.size(); i++)
+        scrambling[i].value *= cf32(coded[i & ~1u], coded[i | 1]) * float(M_SQRT1_2);
+    return scrambling;
 }
 
-known_symbols echo_proof_symbols(const frame_format& format)
+known_symbols all_known_symbols(const frame_format& format, const frame_header& header)
 {
-    // Echoes of the row before reach further in than those of the row after.
-    const int count = format.burst_uses / 8 * 4, first = count * 3 / 4;
-    known_symbols symbols;
-    for (int burst = 0; burst <= format.segments; burst++) {
-        const auto whole = burst_symbols(format, burst);
-        for (int i = 0; i < count; i++)
-            symbols.push_back({ whole[first + i].position, whole[first + i].value, i });
-    }
+    auto symbols = fixed_symbols(format);
+    const auto add = [&](const known_symbols& more) {
+        const auto added = symbols.insert(symbols.end(), more.begin(), more.end());
+        std::inplace_merge(symbols.begin(), added, symbols.end(), [](auto& a, auto& b) {
+            return a.position < b.position;
+        });
+    };
+    for (int i = 0; i <= format.lead_fields(); i++)
+        add(coded_symbols(scrambling_of(format, field(i)),
+                          i % 2 ? format.details : header.bits()));
+    const auto lead = lead_symbols(format, format.lead_segments() * format.segment_uses);
+    add(on_diagonals(
+        { lead.begin() + format.lead_fields() * coded_header_bits, lead.end() }));
+    add(trailer_symbols(format, header.number));
     return symbols;
 }
 

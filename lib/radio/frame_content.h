@@ -22,36 +22,42 @@ struct known_symbol {
 };
 using known_symbols = std::vector<known_symbol>;
 
+//! Known symbols come in runs of a multiple of this.
+constexpr int group_symbols = 4;
+
 inline cf32 sent_by(int antenna, const known_symbol& symbol)
 {
     return antenna && symbol.path ? -symbol.value : symbol.value;
 }
 
-//! The header of the frame with so many before it. The numbers wrap round.
-inline frame_header header_of(const frame_format& format, uint64_t index, uint32_t seed)
+//! The header of the slot with so many before it. The numbers wrap round between frames.
+inline frame_header header_of(const frame_format& format, int64_t index, uint32_t seed)
 {
-    return { uint32_t(index & frame_header::number_mask), uint32_t(format.mode), seed };
+    const int64_t numbers = (frame_header::number_mask + 1) / format.slots * format.slots;
+    return { uint32_t((index % numbers + numbers) % numbers),
+             uint32_t(format.mode),
+             seed };
 }
 
 known_symbols preamble_symbols();
 
-//! The preamble and the bursts: what is the same in every frame.
+//! The preamble and the bursts: what is the same in every slot and every mode.
 known_symbols fixed_symbols(const frame_format& format);
 
-//! It ties a frame's end to its start, even if whole frames between them were dropped.
-known_symbols trailer_symbols(const frame_format& format, uint32_t frame_number);
+//! Where a slot has bits in the header's code. All but the first lie in the lead
+//! segments.
+enum class field { header, details, header_copy, details_copy };
 
-known_symbols header_scrambling();
+//! Empty if the format is too short to have that field.
+known_symbols scrambling_of(const frame_format& format, field which);
 
 //! The scrambling times QPSK that has two coded bits on each pair of uses.
-known_symbols header_symbols(const frame_header& header);
+known_symbols coded_symbols(known_symbols scrambling, uint64_t bits);
 
-/*!
- * The middle of OFDM's bursts, each place in a burst being a path of its own. The bursts
- * are alike but for a turn, so whatever the echoes, each place has one gain.
- */
-known_symbols echo_proof_symbols(const frame_format& format);
+//! All but the data, in order.
+known_symbols all_known_symbols(const frame_format& format, const frame_header& header);
 
+//! That of the frame whose first slot has this header.
 void fill_payload(const frame_format& format,
                   const frame_header& header,
                   uint8_t* labels);

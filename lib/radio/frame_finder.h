@@ -8,17 +8,16 @@ namespace gr::linklab::radio {
 
 /*!
  * Walks through the stream frame by frame. It expects each frame where the last one
- * ended, and searches from there on if it is not.
+ * ended, and searches from there on if it is not. The search misses most preambles of a
+ * weak signal, so from a frame that it finds, the walk first goes back.
  */
 class frame_finder
 {
 public:
+    //! Without a payload it reads headers only.
     frame_finder(const frame_format& format,
-                 int rx,
-                 int samples_per_symbol,
-                 double rolloff,
-                 int span,
-                 double max_carrier_offset);
+                 const sampling& samples,
+                 const std::optional<payload_model>& payload);
 
     void append(const std::vector<const void*>& inputs, size_t count)
     {
@@ -40,8 +39,13 @@ public:
     bool locked() const;
 
 private:
-    std::optional<received_frame> try_guess();
+    void try_guess();
 
+    std::optional<frame_header> expected_at(double start) const;
+    void walk_back(received_frame frame);
+    double earliest_start(double before) const;
+
+    const frame_format d_format;
     const int d_frame_uses, d_samples_per_symbol;
     sample_history d_history;
     preamble_search d_search;
@@ -50,6 +54,9 @@ private:
     std::optional<frame_place> d_guess;
     int64_t d_search_start = 0; // where to search, now or if the guess fails
     std::optional<double> d_last_frame_end;
+    std::optional<frame_header> d_last_header; // of that frame, if it was in our mode
+    bool d_swapped = false;
+    std::vector<received_frame> d_found; // and not yet given out; the earliest last
     bool d_ended = false;
 };
 

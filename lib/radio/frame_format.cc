@@ -12,7 +12,10 @@ frame_format::frame_format(int tx,
                            int prefix,
                            int payload_symbols,
                            int bits_per_symbol,
-                           int mode)
+                           int mode,
+                           uint64_t details,
+                           bool repeats_header,
+                           int slots)
     : tx(checked_count("tx", tx, 1, 2)),
       segments(checked_count("segments", segments, 1, 1024)),
       burst_uses(checked_count("burst_uses", burst_uses, prefix ? 8 : 4, 256)),
@@ -21,11 +24,14 @@ frame_format::frame_format(int tx,
       payload_symbols(
           checked_count("payload_symbols", payload_symbols, 1, max_frame_items)),
       bits_per_symbol(checked_count("bits_per_symbol", bits_per_symbol, 1, 8)),
-      mode(checked_count("mode", mode, 0, (1 << radio::frame_header::mode_bits) - 1))
+      mode(checked_count("mode", mode, 0, (1 << radio::frame_header::mode_bits) - 1)),
+      details(checked_count("details", details, 0, (int64_t(1) << 50) - 1)),
+      repeats_header(repeats_header),
+      slots(checked_count("slots", slots, 1, 1024))
 {
     require(burst_uses % 4 == 0 && segment_uses % 4 == 0,
             "burst_uses and segment_uses must be multiples of 4");
-    require(prefix == 0 || tx == 1, "tx must be 1 for OFDM");
+    require(details || !repeats_header, "repeats_header needs details");
 }
 
 } // namespace gr::linklab

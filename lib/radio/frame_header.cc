@@ -4,6 +4,7 @@
 #include <array>
 #include <bitset>
 #include <boost/crc.hpp>
+#include <numeric>
 
 namespace gr::linklab::radio {
 namespace {
@@ -11,6 +12,7 @@ namespace {
 constexpr int field_bits =
     frame_header::number_bits + frame_header::mode_bits + frame_header::seed_bits;
 constexpr int crc_bits = 16;
+constexpr float max_log_odds = 12; // of the likeliest path, against the expected one
 constexpr int code_memory = 6;
 constexpr unsigned code_states = 1u << code_memory;
 constexpr int code_steps = field_bits + crc_bits + code_memory;
@@ -37,11 +39,8 @@ const auto code_outputs = [] {
 
 } // namespace
 
-std::vector<float> encode_header(const frame_header& header)
+std::vector<float> encode_header(uint64_t fields)
 {
-    const uint64_t fields = header.number | uint64_t(header.mode) << header.number_bits |
-                            uint64_t(header.seed)
-                                << (header.number_bits + header.mode_bits);
     const uint64_t crc = crc_of(fields);
 
     std::vector<float> coded;
@@ -55,7 +54,8 @@ std::vector<float> encode_header(const frame_header& header)
     return coded;
 }
 
-std::optional<frame_header> decode_header(const std::vector<float>& soft_bits)
+std::optional<uint64_t> decode_header(const std::vector<float>& llrs,
+                                      std::optional<uint64_t> expected)
 {
     // Viterbi's algorithm, from state 0 to state 0.
     std::array<float, code_states> scores, next_scores;
@@ -63,7 +63,7 @@ std::optional<frame_header> decode_header(const std::vector<float>& soft_bits)
     scores[0] = 0;
     std::array<std::array<bool, code_states>, code_steps> oldest_bit;
     for (int step = 0; step < code_steps; step++) {
-        const float* soft = &soft_bits[step * code_generators.size()];
+        const float* soft = &llrs[step * code_generators.size()];
         const auto score = [&](unsigned bits) {
             const auto& sent = code_outputs[bits];
             return scores[bits % code_states] + sent[0] * soft[0] + sent[1] * soft[1] +
@@ -84,12 +84,13 @@ std::optional<frame_header> decode_header(const std::vector<float>& soft_bits)
         word = word << 1 | state >> (code_memory - 1);
         state = (2 * state + oldest_bit[step][state]) % code_states;
     }
-    if (crc != crc_of(fields))
+    if (crc == crc_of(fields))
+        return fields;
+    if (!expected)
         return std::nullopt;
-    const uint64_t above_number = fields >> frame_header::number_bits;
-    return frame_header{ uint32_t(fields & frame_header::number_mask),
-                         uint32_t(above_number % (1u << frame_header::mode_bits)),
-                         uint32_t(above_number >> frame_header::mode_bits) };
+    const auto sent = encode_header(*expected);
+    const float score = std::inner_product(sent.begin(), sent.end(), llrs.begin(), 0.f);
+    return score > 0 && (scores[0] - score) / 2 < max_log_odds ? expected : std::nullopt;
 }
 
 } // namespace gr::linklab::radio

@@ -2,18 +2,21 @@
 #include "radio/frame_reader.h"
 
 #include "kernels/elementwise.h"
+#include "support/arguments.h"
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace gr::linklab::radio {
 namespace {
 
-constexpr double min_significance = 40;    // a header needs about three times this
+constexpr double min_significance = 22;    // the best of noise's carriers has about 7
 constexpr double damage_significance = 28; // noise gets there in one frame of 10,000
 constexpr double max_header_misfit = 0.6;  // over 5 sigma wherever a header can be read
 constexpr double min_slip_samples = 0.4;
 constexpr double max_clock_error = 2e-3;
 constexpr double settled_symbols = 0.03;
+constexpr double settled_noise = 0.97; // of the round before
 constexpr int max_timing_rounds = 10;
 
 //! Radians per symbol that may be left for after the matched filter.
@@ -25,82 +28,111 @@ constexpr double max_band_centre = 2.5;
 
 } // namespace
 
-frame_reader::frame_reader(
-    const frame_format& format, int rx, int samples_per_symbol, double rolloff, int span)
-    : d_format(format),
-      d_rx(rx),
-      d_samples_per_symbol(samples_per_symbol),
-      d_fixed_symbols(fixed_symbols(format)),
-      d_echo_proof_symbols(format.prefix ? echo_proof_symbols(format) : known_symbols()),
-      d_header_scrambling(header_scrambling()),
-      d_sampler(rx, samples_per_symbol, rolloff, span, format.frame_uses()),
-      d_fit(d_sampler, rx, format.frame_uses())
+sampling checked_sampling(const frame_format& format, const sampling& given)
 {
+    checked_antennas("rx", given.rx);
+    checked_count("samples_per_symbol", given.samples_per_symbol, 2, 256);
+    checked_number("rolloff", given.rolloff, 0, 1);
+    checked_count("span", given.span, 1, 256);
+    checked_number("max_carrier_offset", given.max_carrier_offset, 0, 0.5);
+    checked_count("a frame's samples",
+                  int64_t(format.frame_uses()) * given.samples_per_symbol,
+                  0,
+                  max_frame_items);
+    return given;
 }
 
-std::optional<received_frame> frame_reader::read(const sample_history& history,
-                                                 const frame_place& guess)
+frame_reader::frame_reader(const frame_format& format,
+                           const sampling& samples,
+                           const std::optional<payload_model>& payload)
+    : d_format(format),
+      d_rx(samples.rx),
+      d_samples_per_symbol(samples.samples_per_symbol),
+      d_reads_data(payload.has_value()),
+      d_fixed_symbols(fixed_symbols(format)),
+      d_sampler(
+          d_rx, d_samples_per_symbol, samples.rolloff, samples.span, format.frame_uses()),
+      d_fit(d_sampler, format.tx, d_rx, format.frame_uses()),
+      d_canceller(format, d_rx, payload && payload->alamouti)
 {
-    if (!lock(history, guess))
-        return std::nullopt;
-    const auto header = read_header();
-    if (!header)
+    for (const auto which :
+         { field::header, field::details, field::header_copy, field::details_copy })
+        d_scramblings.push_back(scrambling_of(format, which));
+    if (payload && !payload->bins.empty())
+        d_tracker.emplace(format, d_rx, *payload);
+}
+
+std::optional<received_frame>
+frame_reader::read(const sample_history& history,
+                   const frame_place& guess,
+                   const std::optional<frame_header>& expected)
+{
+    d_sampler.load(history, guess, guess.carrier);
+    d_fit.observe(d_fixed_symbols, guess);
+    received_frame frame{};
+    bool found = false;
+    bool observed = true;
+    for (const double frequency : d_fit.search_frequencies()) {
+        d_place = guess;
+        if (!std::exchange(observed, false)) {
+            d_sampler.load(history, guess, guess.carrier);
+            d_fit.observe(d_fixed_symbols, guess);
+        }
+        if ((found = lock(history, guess, frequency) && read_header(frame, expected)))
+            break;
+    }
+    if (!found)
         return std::nullopt;
 
-    received_frame frame{};
-    if (int(header->mode) == d_format.mode) {
-        if (!fit_whole_frame(*header))
+    if (d_reads_data && int(frame.header.mode) == d_format.mode &&
+        (!d_format.details || frame.details == d_format.details)) {
+        if (!fit_whole_frame(frame.header))
             return std::nullopt;
         read_data(frame);
+        frame.sounding = sounding();
     }
-    frame.header = *header;
     frame.place = d_place;
-    frame.place.carrier += d_fit.frequency() / (2 * M_PI * d_place.period);
+    frame.place.carrier += d_fit.carrier().frequency / (2 * M_PI * d_place.period);
+    frame.sounding.start = frame.place.start;
+    frame.sounding.carrier_offset = frame.place.carrier;
     return frame;
 }
 
-bool frame_reader::lock(const sample_history& history, const frame_place& guess)
+bool frame_reader::lock(const sample_history& history,
+                        const frame_place& guess,
+                        double frequency)
 {
-    d_place = guess;
-    d_sampler.load(history, guess, d_place.carrier);
-    d_fit.observe(d_fixed_symbols, d_format.tx, d_place);
-    d_fit.fit(d_fit.search_frequency());
-    if (!(d_fit.significance() > min_significance) ||
-        std::abs(d_fit.band_centre()) > max_band_centre)
+    d_fit.start(frequency);
+    if (!(d_fit.significance() > min_significance))
+        return false;
+    d_fit.follow_phase();
+    if (std::abs(d_fit.band_centre()) > max_band_centre)
         return false;
 
     for (int round = 0; round < max_timing_rounds; round++) {
-        const double moved = correct_timing(false);
-        double frequency = d_fit.frequency();
+        const double moved = correct_timing();
+        frequency = d_fit.carrier().frequency;
         if (!std::isfinite(moved + frequency))
             return false;
-        if (std::abs(frequency) > slow_turn) {
+        if (std::abs(frequency) > slow_turn && round < 2) {
             d_place.carrier += frequency / (2 * M_PI * d_place.period);
             d_sampler.load(history, guess, d_place.carrier);
-            frequency = 0;
-        } else if (moved < settled_symbols) {
+            d_fit.observe(d_fixed_symbols, d_place);
+            d_fit.start(0);
+        } else if (moved < settled_symbols || moved * moved * d_fit.significance() < 1) {
             break;
+        } else {
+            d_fit.observe(d_fixed_symbols, d_place);
         }
-        d_fit.observe(d_fixed_symbols, d_format.tx, d_place);
-        d_fit.fit(frequency);
+        d_fit.follow_phase();
     }
-    d_fit.follow_phase();
     return true;
 }
 
-void frame_reader::refit(const known_symbols& symbols, int paths)
-{
-    d_fit.observe(symbols, paths, d_place);
-    d_fit.fit(d_fit.frequency());
-    d_fit.follow_phase();
-}
-
 //! One step of Gauss and Newton's method. Returns the most that a symbol has moved.
-double frame_reader::correct_timing(bool rate_only)
+double frame_reader::correct_timing()
 {
-    line_fit error(d_fit.timing_errors());
-    if (rate_only)
-        error.mean = 0;
+    const line_fit error(d_fit.timing_errors());
     const double at_start = std::clamp(error.at(0), -0.5, 0.5);
     const double at_end = std::clamp(error.at(d_format.frame_uses()), -0.5, 0.5);
     d_place.start += at_start * d_place.period;
@@ -111,43 +143,79 @@ double frame_reader::correct_timing(bool rate_only)
     return std::max(std::abs(at_start), std::abs(at_end));
 }
 
-std::optional<frame_header> frame_reader::read_header()
+std::vector<float> frame_reader::llrs_of(field which,
+                                         const std::vector<signal>& uses) const
 {
-    std::vector<std::vector<cf32>> received(d_rx);
-    d_fit.read(d_format.preamble_uses, d_format.header_uses, received);
-
-    std::vector<float> soft_bits(coded_header_bits);
+    const auto& scrambling = d_scramblings[int(which)];
+    std::vector<float> llrs(coded_header_bits);
     for (int r = 0; r < d_rx; r++) {
-        const float weight = 1 / d_fit.noise_power(r);
-        for (size_t i = 0; i < soft_bits.size(); i++) {
-            const auto& symbol = d_header_scrambling[i];
+        const float weight = 2 * M_SQRT2 / d_fit.noise_power(r);
+        for (size_t i = 0; i < scrambling.size(); i++) {
+            const auto& symbol = scrambling[i];
             const cf32 gain = d_fit.gain(r, symbol.path % d_format.tx);
-            const cf32 bits = weight * received[r][i] * std::conj(gain * symbol.value);
-            soft_bits[i & ~1u] += bits.real();
-            soft_bits[i | 1] += bits.imag();
+            const cf32 bits =
+                weight * uses[r][symbol.position] * std::conj(gain * symbol.value);
+            llrs[i & ~1u] += bits.real();
+            llrs[i | 1] += bits.imag();
         }
     }
-    return decode_header(soft_bits);
+    return llrs;
+}
+
+//! A header of another mode may have a copy where ours has none, so both ways are tried.
+bool frame_reader::read_header(received_frame& frame,
+                               const std::optional<frame_header>& expected) const
+{
+    std::vector<signal> uses;
+    const auto add_llrs = [&](field which, std::vector<float> llrs) {
+        const auto& scrambling = d_scramblings[int(which)];
+        if (!scrambling.empty() &&
+            (uses.empty() || int(uses[0].size()) <= scrambling.back().position))
+            uses = d_fit.read(scrambling.back().position + 1);
+        const auto more = llrs_of(which, uses);
+        for (size_t i = 0; i < llrs.size(); i++)
+            llrs[i] += more[i];
+        return llrs;
+    };
+    const auto decode = [&](field which, field copy, std::optional<uint64_t> hope) {
+        const auto single = add_llrs(which, std::vector<float>(coded_header_bits));
+        const auto bits = decode_header(
+            d_format.repeats_header ? add_llrs(copy, single) : single, hope);
+        return bits ? bits
+                    : decode_header(d_format.repeats_header ? single
+                                                            : add_llrs(copy, single));
+    };
+
+    const auto header = decode(field::header,
+                               field::header_copy,
+                               expected ? std::optional(expected->bits()) : std::nullopt);
+    if (!header || !predicts(frame.header = frame_header::of(*header), uses))
+        return false;
+    const bool is_ours = d_reads_data && int(frame.header.mode) == d_format.mode;
+    if (!(frame.header.mode & frame_header::has_details) ||
+        (is_ours && !d_format.details))
+        return true;
+    const auto details = decode(field::details,
+                                field::details_copy,
+                                is_ours ? std::optional(d_format.details) : std::nullopt);
+    frame.details = details.value_or(0);
+    return details.has_value();
 }
 
 /*!
  * The header took no part in the fit, so it shows up one that has gone astray among the
  * wrong symbols of a broken frame.
  */
-bool frame_reader::predicts(const frame_header& header) const
+bool frame_reader::predicts(const frame_header& header,
+                            const std::vector<signal>& uses) const
 {
-    std::vector<std::vector<cf32>> received(d_rx);
-    d_fit.read(d_format.preamble_uses, d_format.header_uses, received);
-    const auto symbols = header_symbols(header);
-
     cf32 correlation = 0;
     float energy = 0;
-    for (int r = 0; r < d_rx; r++) {
-        const float weight = 1 / d_fit.noise_power(r);
-        for (size_t i = 0; i < symbols.size(); i++) {
-            const cf32 expected =
-                d_fit.gain(r, symbols[i].path % d_format.tx) * symbols[i].value;
-            correlation += weight * received[r][i] * std::conj(expected);
+    for (const auto& symbol : coded_symbols(d_scramblings[0], header.bits())) {
+        for (int r = 0; r < d_rx; r++) {
+            const float weight = 1 / d_fit.noise_power(r);
+            const cf32 expected = d_fit.gain(r, symbol.path % d_format.tx) * symbol.value;
+            correlation += weight * uses[r][symbol.position] * std::conj(expected);
             energy += weight * std::norm(expected);
         }
     }
@@ -162,59 +230,127 @@ bool frame_reader::has_slipped() const
            std::abs(step.size) * d_samples_per_symbol > min_slip_samples;
 }
 
-//! Returns whether the frame is whole.
-bool frame_reader::fit_whole_frame(const frame_header& header)
+double frame_reader::total_noise() const
 {
-    auto symbols = d_fixed_symbols;
-    for (const auto& symbol : trailer_symbols(d_format, header.number))
-        symbols.push_back(symbol);
-    int paths = d_format.tx;
-    refit(symbols, paths);
-    if (find_dropout(d_fit.amplitudes()).significance > damage_significance ||
-        !predicts(header))
-        return false;
-
-    // So far echoes counted as noise, which would be too much of it for OFDM.
-    const bool with_echoes = d_format.prefix > 0;
-    if (with_echoes) {
-        symbols = d_echo_proof_symbols;
-        paths = symbols.back().path + 1;
-        refit(symbols, paths);
-    }
-    for (int round = 0; round < max_timing_rounds; round++) {
-        if (has_slipped())
-            return false;
-        const double moved = correct_timing(with_echoes);
-        // A step within the estimate's own noise is not worth another round.
-        const bool settled = moved * moved * d_fit.significance() < 1;
-        if (settled)
-            break;
-        refit(symbols, paths);
-    }
-    d_fit.follow_amplitude();
-    return std::isfinite(d_place.start + d_place.period + d_fit.frequency());
+    double noise = 0;
+    for (int r = 0; r < d_rx; r++)
+        noise += d_fit.noise_power(r);
+    return noise;
 }
 
-void frame_reader::read_data(received_frame& frame) const
+/*!
+ * Returns whether the frame is whole. So far echoes and images counted as noise. Now each
+ * round measures them, and then the carrier and the timing with less of that noise.
+ */
+bool frame_reader::fit_whole_frame(const frame_header& header)
 {
-    frame.symbols.resize(d_rx);
-    for (int r = 0; r < d_rx && !d_format.prefix; r++)
-        for (int path = 0; path < d_format.tx; path++)
-            frame.symbols[r].push_back(d_fit.gain(r, path));
+    const auto all = all_known_symbols(d_format, header);
+    d_canceller.start(all);
+    d_fit.observe(all, d_place);
+    d_fit.follow_phase();
+    if (find_dropout(d_fit.amplitudes()).significance > damage_significance)
+        return false;
 
-    // OFDM's rows are taken early, to leave room for echoes ahead of the strongest one.
-    for (int segment = 0; segment < d_format.segments; segment++)
-        d_fit.read(d_format.segment_start(segment) - d_format.prefix / 4,
-                   d_format.segment_uses,
-                   frame.symbols);
+    auto symbols = all;
+    for (int round = 0;; round++) {
+        if (has_slipped())
+            return false;
+        const double noise_before = total_noise();
+        d_fit.follow_amplitude();
+        d_canceller.update(d_fit);
+        if (auto clear = d_canceller.clear_symbols(all); clear.size() != symbols.size())
+            d_fit.observe(symbols = std::move(clear), d_place);
+        d_fit.allow_for(d_canceller.others());
+        const bool improved = total_noise() < settled_noise * noise_before ||
+                              d_fit.has_tx_images() != d_canceller.has_images();
+        if (improved)
+            d_fit.follow_phase();
+
+        // A step within the estimate's own noise is not worth another round.
+        const auto place = d_place;
+        const double moved = correct_timing();
+        const bool settled = moved * moved * d_fit.significance() < 1;
+        if ((settled && !improved) || round + 1 == max_timing_rounds)
+            break;
+        if (settled) {
+            d_place = place;
+        } else {
+            d_fit.observe(symbols, d_place);
+            d_fit.follow_phase();
+        }
+    }
+    return std::isfinite(d_place.start + d_place.period + d_fit.carrier().frequency +
+                         total_noise());
+}
+
+void frame_reader::read_data(received_frame& frame)
+{
+    auto uses = d_fit.read(d_format.segment_start(d_format.segments));
+    frame.symbols.resize(d_rx);
+    for (int r = 0; r < d_rx; r++) {
+        auto& symbols = frame.symbols[r];
+        if (!d_format.prefix) {
+            for (int path = 0; path < d_format.tx; path++)
+                symbols.push_back(d_fit.gain(r, path));
+            const auto& others = d_canceller.others()[r];
+            for (size_t i = 0; i < uses[r].size() && d_canceller.has_echoes(); i++)
+                uses[r][i] -= others.echoes[i];
+            for (int t = 0; t < d_format.tx && d_canceller.has_images(); t++)
+                for (size_t i = 0; i < uses[r].size(); i++)
+                    uses[r][i] -=
+                        d_fit.faults(r).tx_images[t].value * others.images[t][i];
+        }
+        for (int segment = 0; segment < d_format.segments; segment++) {
+            const cf32* first =
+                &uses[r][d_format.segment_start(segment) - d_format.early_uses()];
+            symbols.insert(symbols.end(), first, first + d_format.segment_uses);
+        }
+    }
+    if (d_tracker) {
+        d_tracker->clean(frame.symbols, d_fit, d_canceller);
+        frame.state = d_tracker->channel_state();
+    }
 
     for (int r = 0; r < d_rx; r++) {
         auto& symbols = frame.symbols[r];
         const float scale = 1 / std::sqrt(d_fit.noise_power(r));
         kernels::multiply_constant(symbols.data(), scale, symbols.size(), symbols.data());
-        frame.signal_powers.push_back(d_fit.signal_power(r) * d_sampler.power(r));
-        frame.noise_powers.push_back(d_fit.noise_power(r) * d_sampler.power(r));
+        const double power = d_sampler.level(r).power;
+        frame.signal_powers.push_back(
+            (d_fit.signal_power(r) + d_canceller.echo_power(r)) * power);
+        frame.noise_powers.push_back(d_fit.noise_power(r) * power);
     }
+}
+
+channel_sounding frame_reader::sounding() const
+{
+    channel_sounding result;
+    result.swapped = d_place.swapped;
+    result.phase_pace = d_fit.carrier().measured_pace;
+    result.first_tap = d_canceller.first_tap();
+    const auto add =
+        [](std::vector<weighted_value>& list, const sparse_term& term, cf32 scale = 1) {
+            list.push_back({ term.estimate * scale, term.weight / std::norm(scale) });
+        };
+    for (int r = 0; r < d_rx; r++) {
+        const auto& level = d_sampler.level(r);
+        const auto& faults = d_fit.faults(r);
+        const float size =
+            std::sqrt(d_fit.signal_power(r) + d_canceller.echo_power(r) + 1e-9);
+        for (int t = 0; t < d_format.tx; t++) {
+            for (const auto& term : d_canceller.path(r, t).terms)
+                add(result.taps, term, std::sqrt(level.power) + 1e-15);
+            add(result.tx_images, faults.tx_images[t]);
+        }
+        add(result.rx_images, faults.rx_image);
+        add(result.leaks, faults.leak, 1 / size);
+        // The filter gives a constant sqrt(samples_per_symbol) times, and the signal too.
+        auto dc = faults.dc;
+        dc.estimate +=
+            level.mean * float(std::sqrt(d_samples_per_symbol / (level.power + 1e-30)));
+        add(result.dcs, dc, 1 / size);
+    }
+    return result;
 }
 
 } // namespace gr::linklab::radio

@@ -1,21 +1,36 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "radio/pilot_fit.h"
+#include "radio/ofdm_tracker.h"
 
 namespace gr::linklab::radio {
 
+//! One slot of a frame; most frames have only one.
 struct received_frame {
     frame_header header;
+    uint64_t details;
     frame_place place;
 
     //! Of each antenna: the pilot vectors and the data, with noise of variance 1. There
     //! are none if the header names another mode.
-    std::vector<std::vector<cf32>> symbols;
+    std::vector<signal> symbols;
+    signal state; // of OFDM's carriers
 
     //! Of each antenna, per channel use and at the input's scale.
     std::vector<double> signal_powers, noise_powers;
+    channel_sounding sounding;
 };
+
+//! How the samples were made, and how far to search them.
+struct sampling {
+    int rx, samples_per_symbol;
+    double rolloff;
+    int span;
+    double max_carrier_offset;
+};
+
+//! Throws std::invalid_argument if a value is out of range.
+sampling checked_sampling(const frame_format& format, const sampling& given);
 
 /*!
  * Synchronises to one frame from its own known symbols. No loop has to settle, so the
@@ -24,11 +39,10 @@ struct received_frame {
 class frame_reader
 {
 public:
+    //! Without a payload it reads headers only.
     frame_reader(const frame_format& format,
-                 int rx,
-                 int samples_per_symbol,
-                 double rolloff,
-                 int span);
+                 const sampling& samples,
+                 const std::optional<payload_model>& payload);
 
     //! The samples that read() needs.
     int64_t first_needed(double start) const { return d_sampler.first_needed(start); }
@@ -37,25 +51,36 @@ public:
         return d_sampler.end_needed(guess);
     }
 
-    //! The frame within half a symbol and 1/64 of the symbol rate of the guess, if whole.
+    /*!
+     * The frame within half a symbol and 1/64 of the symbol rate of the guess, if whole.
+     * A header that is `expected` is also taken where it is too weak to decode.
+     */
     std::optional<received_frame> read(const sample_history& history,
-                                       const frame_place& guess);
+                                       const frame_place& guess,
+                                       const std::optional<frame_header>& expected);
 
 private:
-    bool lock(const sample_history& history, const frame_place& guess);
-    void refit(const known_symbols& symbols, int paths);
-    double correct_timing(bool rate_only);
-    std::optional<frame_header> read_header();
+    bool lock(const sample_history& history, const frame_place& guess, double frequency);
+    double correct_timing();
+    bool read_header(received_frame& frame,
+                     const std::optional<frame_header>& expected) const;
+    std::vector<float> llrs_of(field which, const std::vector<signal>& uses) const;
+    bool predicts(const frame_header& header, const std::vector<signal>& uses) const;
     bool fit_whole_frame(const frame_header& header);
-    bool predicts(const frame_header& header) const;
     bool has_slipped() const;
-    void read_data(received_frame& frame) const;
+    double total_noise() const;
+    void read_data(received_frame& frame);
+    channel_sounding sounding() const;
 
     const frame_format d_format;
     const int d_rx, d_samples_per_symbol;
-    const known_symbols d_fixed_symbols, d_echo_proof_symbols, d_header_scrambling;
+    const bool d_reads_data;
+    const known_symbols d_fixed_symbols;
+    std::vector<known_symbols> d_scramblings; // by field
     symbol_sampler d_sampler;
     pilot_fit d_fit;
+    echo_canceller d_canceller;
+    std::optional<ofdm_tracker> d_tracker;
     frame_place d_place{};
 };
 

@@ -34,7 +34,9 @@ public:
             if (d_frames > 0 && d_begun == d_frames)
                 return WORK_DONE;
             radio::fill_payload(
-                d_format, radio::header_of(d_format, d_begun++, d_seed), d_labels.data());
+                d_format,
+                radio::header_of(d_format, d_begun++ * d_format.slots, d_seed),
+                d_labels.data());
             d_sent = 0;
         }
         const size_t count = std::min<size_t>(noutput_items, d_labels.size() - d_sent);

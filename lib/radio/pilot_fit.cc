@@ -3,65 +3,67 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace gr::linklab::radio {
 namespace {
 
-constexpr size_t group_symbols = 4;
-constexpr double wide_wander = 0.7; // radians
-constexpr double min_power = 1e-9;  // the samples' is 1; a dead antenna gives no infinity
+constexpr double min_power = 1e-9; // the samples' is 1; a dead antenna gives no infinity
+constexpr double wide_wander = 1;  // radians
+constexpr double unwrap_snr = 16; // of a window, so that its phase is good to 0.2 radians
+constexpr float max_image = 0.4f; // 7 dB of imbalance
 
 //! Three bins or more to the width of the carrier's peak.
 int periodogram_size(int frame_uses)
 {
     int size = 1;
-    while (size * group_symbols < 3u * frame_uses)
+    while (size * group_symbols < 3 * frame_uses)
         size *= 2;
     return size;
 }
 
-//! An estimate, shrunk to 0 unless it stands out of its own noise.
-cf32 if_clear(cf32 estimate, double variance)
-{
-    return estimate *
-           float(std::max(0.0, 1 - 2 * variance / (std::norm(estimate) + 1e-30)));
-}
-
 } // namespace
 
-pilot_fit::pilot_fit(const symbol_sampler& sampler, int antennas, int frame_uses)
-    : d_sampler(sampler), d_fft(periodogram_size(frame_uses)), d_antennas(antennas)
+pilot_fit::pilot_fit(const symbol_sampler& sampler, int tx, int rx, int frame_uses)
+    : d_sampler(sampler), d_tx(tx), d_fft(periodogram_size(frame_uses)), d_antennas(rx)
 {
 }
 
-void pilot_fit::observe(const known_symbols& symbols, int paths, const frame_place& place)
+void pilot_fit::observe(const known_symbols& symbols, const frame_place& place)
 {
     d_symbols = symbols;
-    d_paths = paths;
     d_place = place;
-    d_dc_tones.clear();
+    std::vector<int> positions;
+    std::vector<double> group_positions;
     for (auto& symbol : d_symbols) {
-        symbol.path %= paths;
-        d_dc_tones.push_back(d_sampler.dc_tone(place.time_of(symbol.position)));
+        symbol.path %= d_tx;
+        if (positions.size() % group_symbols == 0)
+            group_positions.push_back(symbol.position + (group_symbols - 1) / 2.0);
+        positions.push_back(symbol.position);
     }
+    d_carrier.move_to(group_positions);
+    d_instants = d_sampler.locate(place, positions);
+    d_dc_tones = d_sampler.dc_tones(d_instants);
     for (size_t r = 0; r < d_antennas.size(); r++) {
         auto& antenna = d_antennas[r];
-        antenna.values.clear();
-        antenna.slopes.clear();
-        for (const auto& symbol : symbols) {
-            antenna.values.push_back(d_sampler.value(r, place.time_of(symbol.position)));
-            antenna.slopes.push_back(d_sampler.slope(r, place.time_of(symbol.position)));
-        }
+        antenna.values = d_sampler.values(r, d_instants);
+        antenna.slopes = d_sampler.slopes(r, d_instants);
+        antenna.mirrored =
+            d_others ? d_sampler.mirrored(r, d_instants) : signal(symbols.size());
         antenna.clean.resize(symbols.size());
     }
 }
 
-double pilot_fit::search_frequency()
+// Evenly spaced bursts give more peaks beside the true one, and wander may raise one
+// above it.
+std::vector<double> pilot_fit::search_frequencies()
 {
+    constexpr size_t max_peaks = 3;
+    constexpr float min_peak = 0.6f; // of the highest
     const int size = d_fft.inbuf_length(), reach = size * group_symbols / 64;
     std::vector<float> powers(2 * reach + 1);
     for (const auto& antenna : d_antennas) {
-        for (int path = 0; path < d_paths; path++) {
+        for (int path = 0; path < d_tx; path++) {
             cf32* groups = d_fft.get_inbuf();
             std::fill_n(groups, size, 0);
             for (size_t i = 0; i < d_symbols.size(); i++)
@@ -73,61 +75,82 @@ double pilot_fit::search_frequency()
                 powers[bin + reach] += std::norm(d_fft.get_outbuf()[(bin + size) % size]);
         }
     }
-    const auto peak = std::max_element(powers.begin(), powers.end()) - powers.begin();
-    return 2 * M_PI * (peak - reach) / (size * group_symbols);
+    std::vector<double> frequencies;
+    const float highest = *std::max_element(powers.begin(), powers.end());
+    while (frequencies.size() < max_peaks) {
+        const int peak = std::max_element(powers.begin(), powers.end()) - powers.begin();
+        if (!(powers[peak] > min_peak * highest))
+            break;
+        frequencies.push_back(2 * M_PI * (peak - reach) / (size * group_symbols));
+        const int width = reach / 16; // unwrapping makes up for that much
+        std::fill(powers.begin() + std::max(0, peak - width),
+                  powers.begin() + std::min(2 * reach, peak + width) + 1,
+                  0);
+    }
+    return frequencies;
 }
 
-void pilot_fit::fit(double radians_per_symbol)
+void pilot_fit::start(double radians_per_symbol)
 {
-    d_frequency = radians_per_symbol;
-    d_walk_parameters = 0;
-    d_groups.clear();
-    for (size_t i = 0; i < d_symbols.size(); i += group_symbols)
-        d_groups.push_back(
-            { d_symbols[i].position + (group_symbols - 1) / 2.0, 0, 1, 1 });
+    d_carrier.start(radians_per_symbol);
+    d_others = nullptr;
+    d_unwrapped = false;
     for (auto& antenna : d_antennas)
-        antenna.dc = antenna.leak = 0;
-    set_corrections();
-    fit_tones();
+        antenna.faults = {};
+    fit_gains();
+    fit_faults();
+}
 
-    d_frequency += line_fit(phase_errors()).slope;
-    set_corrections();
-    fit_tones();
+void pilot_fit::allow_for(const std::vector<interference>& others)
+{
+    for (size_t r = 0; r < d_antennas.size() && !d_others; r++)
+        d_antennas[r].mirrored = d_sampler.mirrored(r, d_instants);
+    d_others = &others;
+    fit_gains();
+    fit_faults();
 }
 
 void pilot_fit::follow_phase()
 {
-    // A phase error is measured by its sine, so a wide wander takes more than one round.
-    for (double change = INFINITY, round = 0; change > 0.1 && round < 5; round++) {
-        auto phases = phase_errors();
-        for (size_t g = 0; g < d_groups.size(); g++)
-            phases[g].value += d_groups[g].wander;
-        const auto walk = smooth_random_walk(phases);
-        if (walk.values.empty())
-            return;
-        change = 0;
-        for (size_t g = 0; g < d_groups.size(); g++) {
-            change = std::max(change, std::abs(walk.values[g] - d_groups[g].wander));
-            d_groups[g].wander = walk.values[g];
-        }
-        if (round == 0 && change > wide_wander)
-            unwrap_wander();
-        d_walk_parameters = walk.parameters;
-        set_corrections();
-        fit_tones();
+    fit_gains();
+    if (!d_unwrapped)
+        unwrap_phase();
+    // A phase error is measured by its sine, so a large one takes more than one round.
+    for (double change = INFINITY, round = 0; change > 0.15 && round < 5; round++) {
+        change = d_carrier.follow_phase(phase_errors());
+        fit_gains();
     }
+    fit_faults();
 }
 
-//! A rough wander from a first-order loop, which counts whole turns as a sine cannot.
-void pilot_fit::unwrap_wander()
+//! A rough phase from a sliding window, which counts whole turns as a sine cannot.
+void pilot_fit::unwrap_phase()
 {
-    constexpr double loop_gain = 0.4;
+    d_unwrapped = true;
     const auto sums = group_sums();
-    double phase = std::arg(sums[0].correlation + sums[1].correlation);
-    for (size_t g = 0; g < sums.size(); g++) {
-        phase += loop_gain * std::arg(sums[g].correlation * std::polar(1.0, -phase));
-        d_groups[g].wander = phase;
+    const int groups = sums.size();
+    const double noise = noise_within(sums);
+    double group_snr = 0;
+    for (const auto& sum : sums)
+        group_snr += (std::norm(sum.correlation) / sum.expected / noise - 1) / groups;
+    const int reach = std::lround(unwrap_snr / std::max(group_snr, 0.5) / 2);
+
+    std::vector<double> phases;
+    double phase = 0, widest = 0;
+    for (int g = 0; g < groups; g++) {
+        std::complex<double> window = 0;
+        const int first = std::max(0, std::min(g - reach, groups - 1 - 2 * reach));
+        for (int i = first; i <= std::min(groups - 1, first + 2 * reach); i++)
+            window += sums[i].correlation;
+        phase += std::remainder(std::arg(cf32(window)) - phase, 2 * M_PI);
+        phases.push_back(phase);
+        widest = std::max(widest, std::abs(phase));
     }
+    if (!(widest > wide_wander))
+        return;
+    for (int g = 0; g < groups; g++)
+        d_carrier.points[g].phase += phases[g];
+    fit_gains();
 }
 
 void pilot_fit::follow_amplitude()
@@ -135,83 +158,119 @@ void pilot_fit::follow_amplitude()
     // These have the right weights, which a change of level leaves alone.
     auto levels = phase_errors();
     const auto measured = amplitudes();
-    for (size_t g = 0; g < d_groups.size(); g++)
+    for (size_t g = 0; g < levels.size(); g++)
         levels[g].value = measured[g].value;
-    const auto walk = smooth_random_walk(levels);
-    if (walk.values.empty())
+    if (!d_carrier.follow_amplitude(levels))
         return;
-    for (size_t g = 0; g < d_groups.size(); g++)
-        d_groups[g].amplitude = std::max(walk.values[g], 0.25);
-    d_walk_parameters += walk.parameters;
-    set_corrections();
-    fit_tones();
-}
-
-void pilot_fit::set_corrections()
-{
-    for (auto& group : d_groups)
-        group.correction =
-            std::polar(float(1 / group.amplitude),
-                       float(-d_frequency * group.position - group.wander));
     fit_gains();
+    fit_faults();
 }
 
 void pilot_fit::fit_gains()
 {
+    d_corrections.clear();
+    for (const auto& point : d_carrier.points)
+        d_corrections.push_back(
+            std::polar(float(1 / point.amplitude), float(-point.phase)));
+
     const size_t n = d_symbols.size();
-    const double per_path = double(n) / d_paths;
-    // Frequency, delay and clock rate are three real numbers; each is half a complex one.
+    const double per_path = double(n) / d_tx;
+    // Delay and clock rate are two real numbers; each is half a complex one.
     const double free_values =
-        n - d_paths - (3 + d_walk_parameters) / 2 / d_antennas.size();
-    for (auto& antenna : d_antennas) {
-        antenna.gains.assign(d_paths, 0);
+        n - d_tx - (2 + d_carrier.parameters()) / 2 / d_antennas.size();
+    for (size_t r = 0; r < d_antennas.size(); r++) {
+        auto& antenna = d_antennas[r];
+        const auto& [dc, leak, rx_image, tx_images] = antenna.faults;
+        antenna.gains = {};
         for (size_t i = 0; i < n; i++) {
-            antenna.clean[i] = (antenna.values[i] - antenna.dc * d_dc_tones[i]) *
-                                   d_groups[i / group_symbols].correction -
-                               antenna.leak;
-            antenna.gains[d_symbols[i].path] +=
-                antenna.clean[i] * std::conj(d_symbols[i].value);
+            cf32 clean = (antenna.values[i] - dc.value * d_dc_tones[i] -
+                          rx_image.value * antenna.mirrored[i]) *
+                             d_corrections[i / group_symbols] -
+                         leak.value;
+            if (d_others) {
+                const auto& others = (*d_others)[r];
+                clean -= others.echoes[d_symbols[i].position];
+                for (int t = 0; t < d_tx; t++)
+                    clean -= tx_images[t].value * others.images[t][d_symbols[i].position];
+            }
+            antenna.clean[i] = clean;
+            antenna.gains[d_symbols[i].path] += clean * std::conj(d_symbols[i].value);
         }
-        double signal = 0, residual = 0;
+        double power = 0, residual = 0;
         for (auto& gain : antenna.gains) {
             gain /= per_path;
-            signal += std::norm(gain) / d_paths;
+            power += std::norm(gain) / d_tx;
         }
         for (size_t i = 0; i < n; i++)
             residual += std::norm(antenna.clean[i] -
                                   antenna.gains[d_symbols[i].path] * d_symbols[i].value);
         antenna.noise_power = std::max(residual / free_values, min_power);
-        antenna.signal_power = std::max(signal - antenna.noise_power / per_path, 0.0);
+        antenna.signal_power = std::max(power - antenna.noise_power / per_path, 0.0);
     }
 }
 
-// Taking out a frame's mean takes a little of the signal too, enough to harm 256QAM. The
-// residual of the known symbols shows how much, and any carrier that the transmitter
-// leaks.
-void pilot_fit::fit_tones()
+// Taking out a frame's mean takes a little of the signal too, enough to harm 256QAM, so
+// there may be DC to fit even where the receiver had none.
+void pilot_fit::fit_faults()
 {
     const size_t n = d_symbols.size();
-    for (auto& antenna : d_antennas) {
-        cf32 dc_sum = 0, leak_sum = 0, overlap = 0;
+    bool changed = false;
+    for (size_t r = 0; r < d_antennas.size(); r++) {
+        auto& antenna = d_antennas[r];
+        auto& faults = antenna.faults;
+        std::vector<sparse_term*> terms = { &faults.dc, &faults.leak };
+        for (int t = 0; t < d_tx && d_others; t++)
+            terms.push_back(&faults.tx_images[t]);
+        if (d_others)
+            terms.push_back(&faults.rx_image);
+
+        std::vector<signal> columns(d_tx + terms.size(), signal(n));
+        signal target = antenna.clean;
         for (size_t i = 0; i < n; i++) {
-            const cf32 tone = d_dc_tones[i] * d_groups[i / group_symbols].correction;
-            const cf32 residual = antenna.clean[i] + antenna.dc * tone + antenna.leak -
-                                  antenna.gains[d_symbols[i].path] * d_symbols[i].value;
-            dc_sum += residual * std::conj(tone);
-            leak_sum += residual;
-            overlap += tone;
+            const auto& symbol = d_symbols[i];
+            const cf32 correction = d_corrections[i / group_symbols];
+            columns[symbol.path][i] = symbol.value;
+            columns[d_tx][i] = d_dc_tones[i] * correction;
+            columns[d_tx + 1][i] = 1;
+            for (int t = 0; t < d_tx && d_others; t++)
+                columns[d_tx + 2 + t][i] = (*d_others)[r].images[t][symbol.position];
+            if (d_others)
+                columns.back()[i] = antenna.mirrored[i] * correction;
+            // Without the gains, so that rounding does not hide what is left.
+            target[i] -= antenna.gains[symbol.path] * symbol.value;
         }
-        const double variance = antenna.noise_power / n;
-        antenna.dc =
-            if_clear((dc_sum - antenna.leak * std::conj(overlap)) / float(n), variance);
-        antenna.leak = if_clear((leak_sum - antenna.dc * overlap) / float(n), variance);
+        for (size_t k = 0; k < terms.size(); k++) {
+            if (terms[k]->value == cf32(0))
+                continue;
+            changed = true;
+            for (size_t i = 0; i < n; i++)
+                target[i] += terms[k]->value * columns[d_tx + k][i];
+        }
+
+        std::vector<const cf32*> pointers;
+        for (const auto& column : columns)
+            pointers.push_back(column.data());
+        const sparse_rule rule{ size_t(d_tx), 5, 5 };
+        auto fit = fit_sparsely(target.data(), pointers, n, rule);
+        // Real samples are their own image, and taking that out would leave nothing.
+        if (d_others && std::abs(fit.terms.back().value) > max_image) {
+            pointers.pop_back();
+            fit = fit_sparsely(target.data(), pointers, n, rule);
+            fit.terms.emplace_back();
+        }
+        for (size_t k = 0; k < terms.size(); k++) {
+            const auto& term = fit.terms[d_tx + k];
+            *terms[k] = k >= 2 && std::abs(term.value) > max_image ? sparse_term{} : term;
+        }
+        changed |= fit.chosen > size_t(d_tx);
     }
-    fit_gains();
+    if (changed)
+        fit_gains();
 }
 
 std::vector<pilot_fit::group_sum> pilot_fit::group_sums() const
 {
-    std::vector<group_sum> sums(d_groups.size());
+    std::vector<group_sum> sums(d_corrections.size());
     for (const auto& antenna : d_antennas) {
         const double weight = 1 / antenna.noise_power;
         for (size_t i = 0; i < d_symbols.size(); i++) {
@@ -229,19 +288,23 @@ std::vector<pilot_fit::group_sum> pilot_fit::group_sums() const
     return sums;
 }
 
-series pilot_fit::phase_errors() const
+//! The noise powers include the carrier's wander. Within a group there is none.
+double pilot_fit::noise_within(const std::vector<group_sum>& sums) const
 {
-    const auto sums = group_sums();
-    // The noise powers include the carrier's wander. Within a group there is none.
     double noise = 0;
     for (const auto& sum : sums)
         noise += sum.received - std::norm(sum.correlation) / sum.expected;
-    noise =
-        std::max(noise / (d_symbols.size() * d_antennas.size() - sums.size()), min_power);
+    return std::max(noise / (d_symbols.size() * d_antennas.size() - sums.size()),
+                    min_power);
+}
 
+series pilot_fit::phase_errors() const
+{
+    const auto sums = group_sums();
+    const double noise = noise_within(sums);
     series errors;
     for (size_t g = 0; g < sums.size(); g++)
-        errors.push_back({ d_groups[g].position,
+        errors.push_back({ d_carrier.points[g].position,
                            sums[g].correlation.imag() / sums[g].expected,
                            2 * sums[g].expected / noise });
     return errors;
@@ -252,7 +315,7 @@ series pilot_fit::amplitudes() const
     const auto sums = group_sums();
     series levels;
     for (size_t g = 0; g < sums.size(); g++)
-        levels.push_back({ d_groups[g].position,
+        levels.push_back({ d_carrier.points[g].position,
                            sums[g].correlation.real() / sums[g].expected,
                            2 * sums[g].expected });
     return levels;
@@ -264,7 +327,7 @@ series pilot_fit::amplitudes() const
 series pilot_fit::timing_errors() const
 {
     series errors;
-    for (const auto& group : d_groups)
+    for (const auto& group : d_carrier.points)
         errors.push_back({ group.position, 0, min_power });
     for (const auto& antenna : d_antennas) {
         const float share =
@@ -273,7 +336,7 @@ series pilot_fit::timing_errors() const
             (1 - share) * d_sampler.curvature() * antenna.signal_power;
         const double weight = 2 / antenna.noise_power;
         for (size_t i = 0; i < d_symbols.size(); i++) {
-            const cf32 slope = antenna.slopes[i] * d_groups[i / group_symbols].correction;
+            const cf32 slope = antenna.slopes[i] * d_corrections[i / group_symbols];
             const cf32 expected = antenna.gains[d_symbols[i].path] * d_symbols[i].value;
             auto& error = errors[i / group_symbols];
             error.value += weight * std::real(std::conj(slope) *
@@ -291,13 +354,22 @@ double pilot_fit::band_centre() const
     double turning = 0, energy = min_power;
     for (const auto& antenna : d_antennas) {
         for (size_t i = 0; i < d_symbols.size(); i++) {
-            const cf32 slope = antenna.slopes[i] * d_groups[i / group_symbols].correction;
+            const cf32 slope = antenna.slopes[i] * d_corrections[i / group_symbols];
             const cf32 expected = antenna.gains[d_symbols[i].path] * d_symbols[i].value;
             turning += std::imag(slope * std::conj(expected)) / antenna.noise_power;
             energy += std::norm(expected) / antenna.noise_power;
         }
     }
     return turning / energy;
+}
+
+bool pilot_fit::has_tx_images() const
+{
+    for (const auto& antenna : d_antennas)
+        for (const auto& image : antenna.faults.tx_images)
+            if (image.value != cf32(0))
+                return true;
+    return false;
 }
 
 double pilot_fit::significance() const
@@ -308,35 +380,29 @@ double pilot_fit::significance() const
     return ratio * d_symbols.size();
 }
 
-void pilot_fit::read(int first_position,
-                     int count,
-                     std::vector<std::vector<cf32>>& out) const
+std::vector<signal> pilot_fit::read(int count) const
 {
-    auto after =
-        std::partition_point(d_groups.begin() + 1, d_groups.end() - 1, [&](auto& group) {
-            return group.position < first_position;
-        });
-    for (int position = first_position; position < first_position + count; position++) {
-        if (position > after->position && after + 1 != d_groups.end())
-            ++after;
-        const auto before = after - 1;
-        const double part = std::clamp((position - before->position) /
-                                           (after->position - before->position),
-                                       0.0,
-                                       1.0);
-        const double wander = before->wander + part * (after->wander - before->wander);
-        const double amplitude =
-            before->amplitude + part * (after->amplitude - before->amplitude);
-        const cf32 correction =
-            std::polar(float(1 / amplitude), float(-d_frequency * position - wander));
+    std::vector<int> positions(count);
+    std::iota(positions.begin(), positions.end(), 0);
+    const auto instants = d_sampler.locate(d_place, positions);
+    const signal tones = d_sampler.dc_tones(instants);
+    const signal corrections = d_carrier.corrections(count);
 
-        const double time = d_place.time_of(position);
-        const cf32 tone = d_sampler.dc_tone(time);
-        for (size_t r = 0; r < d_antennas.size(); r++)
-            out[r].push_back((d_sampler.value(r, time) - d_antennas[r].dc * tone) *
-                                 correction -
-                             d_antennas[r].leak);
+    std::vector<signal> out;
+    for (size_t r = 0; r < d_antennas.size(); r++) {
+        const auto& faults = d_antennas[r].faults;
+        signal values = d_sampler.values(r, instants);
+        if (faults.rx_image.value != cf32(0)) {
+            const signal mirrored = d_sampler.mirrored(r, instants);
+            for (int i = 0; i < count; i++)
+                values[i] -= faults.rx_image.value * mirrored[i];
+        }
+        for (int i = 0; i < count; i++)
+            values[i] = (values[i] - faults.dc.value * tones[i]) * corrections[i] -
+                        faults.leak.value;
+        out.push_back(std::move(values));
     }
+    return out;
 }
 
 } // namespace gr::linklab::radio

@@ -1,40 +1,61 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "radio/carrier_track.h"
 #include "radio/frame_content.h"
-#include "radio/series.h"
+#include "radio/sparse_fit.h"
 #include "radio/symbol_sampler.h"
+#include <array>
 #include <gnuradio/fft/fft.h>
 
 namespace gr::linklab::radio {
 
+//! What reaches one antenna at each use of a frame beside that use's own symbols.
+struct interference {
+    signal echoes;
+    std::vector<signal> images; // each transmit antenna's conjugate, through its channel
+};
+
 /*!
- * Fits a model to the known symbols of one frame, by least squares:
+ * Fits a model to the known symbols of one frame, by least squares. For each antenna,
  *
- *     received = (gain[antenna][path] value + leak[antenna]) carrier(position)
- *                + dc[antenna] dc_tone(position) + noise
+ *     received = (gain[path] value + echoes + sum of tx_image[t] images[t] + leak)
+ * carrier
+ *                + dc dc_tone + rx_image mirrored + noise
  *
- * The carrier is common to the antennas. It is measured on groups of four neighbouring
- * symbols, and is a line in phase until follow_phase() or follow_amplitude() bends it.
+ * where `mirrored` is what the conjugate of the samples gives. The carrier is common to
+ * the antennas, and is measured on groups of four neighbouring symbols.
  */
 class pilot_fit
 {
 public:
-    pilot_fit(const symbol_sampler& sampler, int antennas, int frame_uses);
+    struct radio_faults {
+        sparse_term dc, leak, rx_image;
+        std::array<sparse_term, 2> tx_images;
+    };
 
-    //! Samples the symbols, whose paths count modulo `paths`. The next call is a fit.
-    void observe(const known_symbols& symbols, int paths, const frame_place& place);
+    pilot_fit(const symbol_sampler& sampler, int tx, int rx, int frame_uses);
 
-    //! Finds a carrier within 1/64 of the symbol rate, in radians per symbol.
-    double search_frequency();
+    //! Samples the symbols, which are in order. The model is kept.
+    void observe(const known_symbols& symbols, const frame_place& place);
 
-    //! Starts the model from a frequency that is good to a radian over the frame.
-    void fit(double radians_per_symbol);
+    //! The likeliest carriers within 1/64 of the symbol rate, in radians per symbol.
+    std::vector<double> search_frequencies();
+
+    //! Forgets the model, and starts it from a steady carrier.
+    void start(double radians_per_symbol);
+
+    //! Improves the carrier's phase, and the rest of the model with it.
     void follow_phase();
     void follow_amplitude();
 
-    double frequency() const { return d_frequency; }
+    //! One for each antenna. It must live until the next call, or the next start().
+    void allow_for(const std::vector<interference>& others);
+
+    const carrier_track& carrier() const { return d_carrier; }
     cf32 gain(int antenna, int path) const { return d_antennas[antenna].gains[path]; }
+    const radio_faults& faults(int antenna) const { return d_antennas[antenna].faults; }
+    bool has_tx_images() const;
     double noise_power(int antenna) const { return d_antennas[antenna].noise_power; }
     double signal_power(int antenna) const { return d_antennas[antenna].signal_power; }
 
@@ -50,21 +71,17 @@ public:
     //! Each group's in-phase amplitude, 1 being the model's.
     series amplitudes() const;
 
-    //! Appends a run of symbols to each antenna's, with all but the gains taken out.
-    void read(int first_position, int count, std::vector<std::vector<cf32>>& out) const;
+    //! Each antenna's first `count` uses, without the carrier, DC, leak and its own
+    //! image.
+    std::vector<signal> read(int count) const;
 
 private:
     struct antenna_model {
-        std::vector<cf32> values, slopes; // as sampled
-        std::vector<cf32> clean;          // the values without carrier, DC and leak
-        std::vector<cf32> gains;
-        cf32 dc, leak;
+        signal values, slopes, mirrored; // as sampled
+        signal clean;                    // the values with only gains and noise left
+        std::array<cf32, 2> gains;
+        radio_faults faults;
         double signal_power, noise_power;
-    };
-    struct group_model {
-        double position;
-        double wander, amplitude; // of the carrier, off its line
-        cf32 correction;
     };
     struct group_sum {
         std::complex<double> correlation; // of the clean values with the model's
@@ -72,23 +89,25 @@ private:
     };
 
     void fit_gains();
-    void fit_tones();
-    void set_corrections();
-    void unwrap_wander();
+    void fit_faults();
+    void unwrap_phase();
     std::vector<group_sum> group_sums() const;
+    double noise_within(const std::vector<group_sum>& sums) const;
     series phase_errors() const;
 
     const symbol_sampler& d_sampler;
+    const int d_tx;
     fft::fft_complex_fwd d_fft;
     frame_place d_place{};
     known_symbols d_symbols;
-    std::vector<cf32> d_dc_tones;
-    int d_paths = 1;
+    symbol_sampler::instants d_instants;
+    signal d_dc_tones;
+    signal d_corrections; // for each group, 1 over the carrier
 
     std::vector<antenna_model> d_antennas;
-    std::vector<group_model> d_groups;
-    double d_frequency = 0;
-    double d_walk_parameters = 0;
+    const std::vector<interference>* d_others = nullptr;
+    carrier_track d_carrier;
+    bool d_unwrapped = false;
 };
 
 } // namespace gr::linklab::radio

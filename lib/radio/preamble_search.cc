@@ -93,30 +93,37 @@ void preamble_search::correlate(int shift_bins)
 }
 
 std::optional<frame_place> preamble_search::find(const sample_history& history,
-                                                 int64_t earliest)
+                                                 int64_t earliest,
+                                                 const std::vector<bool>& swaps)
 {
-    for (int antenna = 0; antenna < history.antennas(); antenna++) {
-        history.cut(
-            antenna, first_needed(earliest), d_block_samples, d_forward.get_inbuf());
-        d_forward.execute();
-        copy_bins(d_forward.get_outbuf(), d_block_samples, d_spectra[antenna]);
-    }
-
     std::optional<frame_place> best;
     float best_score = d_threshold;
-    for (int shift = -d_max_shift_bins; shift <= d_max_shift_bins;
-         shift += shift_step_bins) {
-        correlate(shift);
-        if (!(kernels::peak_power(d_scores.data(), whole_lags) > best_score * best_score))
-            continue;
-        const auto peak = std::max_element(d_scores.begin(), d_scores.end());
-        const auto lag = peak - d_scores.begin();
-        if (lag >= whole_lags - edge_lags)
-            continue;
-        best_score = *peak;
-        best = { earliest + lag * d_samples_per_symbol / 2.0,
-                 double(d_samples_per_symbol),
-                 double(shift) / d_block_samples };
+    for (const bool swapped : swaps) {
+        for (int antenna = 0; antenna < history.antennas(); antenna++) {
+            history.cut(antenna,
+                        first_needed(earliest),
+                        d_block_samples,
+                        swapped,
+                        d_forward.get_inbuf());
+            d_forward.execute();
+            copy_bins(d_forward.get_outbuf(), d_block_samples, d_spectra[antenna]);
+        }
+        for (int shift = -d_max_shift_bins; shift <= d_max_shift_bins;
+             shift += shift_step_bins) {
+            correlate(shift);
+            if (!(kernels::peak_power(d_scores.data(), whole_lags) >
+                  best_score * best_score))
+                continue;
+            const auto peak = std::max_element(d_scores.begin(), d_scores.end());
+            const auto lag = peak - d_scores.begin();
+            if (lag >= whole_lags - edge_lags)
+                continue;
+            best_score = *peak;
+            best = { earliest + lag * d_samples_per_symbol / 2.0,
+                     double(d_samples_per_symbol),
+                     double(shift) / d_block_samples,
+                     swapped };
+        }
     }
     return best;
 }

@@ -29,7 +29,9 @@ public:
     int64_t stride() const;
 
     //! The best candidate for a frame that starts within a stride after `earliest`.
-    std::optional<frame_place> find(const sample_history& history, int64_t earliest);
+    //! `swaps` says how to try I and Q: as they are (false), swapped, or both.
+    std::optional<frame_place>
+    find(const sample_history& history, int64_t earliest, const std::vector<bool>& swaps);
 
 private:
     void correlate(int shift_bins);

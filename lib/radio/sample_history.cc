@@ -33,13 +33,14 @@ void sample_history::forget_before(int64_t index)
     d_first += count;
 }
 
-double sample_history::cut(int antenna, int64_t first, size_t count, cf32* out) const
+sample_history::level sample_history::cut(
+    int antenna, int64_t first, size_t count, bool swapped, cf32* out) const
 {
     std::fill_n(out, count, 0);
     const int64_t from = std::max(first, d_first);
     const int64_t n = std::min(first + int64_t(count), end()) - from;
     if (n <= 0)
-        return 0;
+        return {};
     const cf32* in = &d_samples[antenna][from - d_first];
     out += from - first;
 
@@ -48,10 +49,13 @@ double sample_history::cut(int antenna, int64_t first, size_t count, cf32* out) 
         sum += in[i];
     const cf32 mean(sum / double(n));
     std::transform(in, in + n, out, [mean](cf32 x) { return x - mean; });
+    if (swapped)
+        std::transform(
+            out, out + n, out, [](cf32 x) { return cf32(x.imag(), x.real()); });
 
     const double power = kernels::energy(reinterpret_cast<const float*>(out), 2 * n) / n;
     kernels::multiply_constant(out, power > 0 ? float(1 / std::sqrt(power)) : 0, n, out);
-    return power;
+    return { power, swapped ? cf32(mean.imag(), mean.real()) : mean };
 }
 
 } // namespace gr::linklab::radio

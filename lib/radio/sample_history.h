@@ -7,6 +7,7 @@
 namespace gr::linklab::radio {
 
 using kernels::cf32;
+using signal = std::vector<cf32>;
 
 //! The recent samples of all antennas, addressed by their place in the stream.
 class sample_history
@@ -21,11 +22,17 @@ public:
     void append(const std::vector<const void*>& inputs, size_t count);
     void forget_before(int64_t index);
 
+    struct level {
+        double power = 0;
+        cf32 mean = 0;
+    };
+
     /*!
      * Copies samples without their mean and at a power of 1, with zeros for any that lie
-     * outside the stream. Returns the power that they had.
+     * outside the stream, and with I and Q `swapped` if asked. Returns the level that
+     * they had.
      */
-    double cut(int antenna, int64_t first, size_t count, cf32* out) const;
+    level cut(int antenna, int64_t first, size_t count, bool swapped, cf32* out) const;
 
 private:
     std::vector<std::vector<cf32>> d_samples;

@@ -97,6 +97,26 @@ departure find_dropout(const series& points)
     return best;
 }
 
+bool take_out_bend(series& points, double significance)
+{
+    series bend = points;
+    const double centre = line_fit(points).centre;
+    for (auto& point : bend)
+        point.value = (point.position - centre) * (point.position - centre);
+    const line_fit line(bend);
+    double energy = 0, correlation = 0;
+    for (size_t i = 0; i < bend.size(); i++) {
+        bend[i].value -= line.at(bend[i].position);
+        energy += bend[i].weight * bend[i].value * bend[i].value;
+        correlation += bend[i].weight * bend[i].value * points[i].value;
+    }
+    if (!(correlation * correlation > significance * energy))
+        return false;
+    for (size_t i = 0; i < bend.size(); i++)
+        points[i].value -= correlation / energy * bend[i].value;
+    return true;
+}
+
 smoothed_series smooth_random_walk(const series& points)
 {
     std::vector<belief> beliefs;
@@ -105,21 +125,26 @@ smoothed_series smooth_random_walk(const series& points)
         const double log_likelihood = filter_walk(points, pace, beliefs);
         if (log_likelihood > best)
             best = log_likelihood, best_pace = pace;
+        else if (log_likelihood < best - 4 * walk_evidence)
+            break; // past the peak
     }
-    if (best_pace == 0)
-        return {};
+    return best_pace > 0 ? smooth_random_walk(points, best_pace) : smoothed_series{};
+}
 
+smoothed_series smooth_random_walk(const series& points, double pace)
+{
     // Rauch, Tung and Striebel's backward pass.
-    filter_walk(points, best_pace, beliefs);
+    std::vector<belief> beliefs;
+    filter_walk(points, pace, beliefs);
     for (size_t i = points.size() - 1; i-- > 0;) {
         auto& [value, variance] = beliefs[i];
         const double ahead =
-            variance + best_pace * (points[i + 1].position - points[i].position);
+            variance + pace * (points[i + 1].position - points[i].position);
         const double gain = variance / ahead;
         value += gain * (beliefs[i + 1].value - value);
         variance += gain * gain * (beliefs[i + 1].variance - ahead);
     }
-    smoothed_series result;
+    smoothed_series result{ {}, 0, pace };
     for (size_t i = 0; i < points.size(); i++) {
         result.values.push_back(beliefs[i].value);
         result.parameters += beliefs[i].variance * points[i].weight;

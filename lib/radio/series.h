@@ -32,9 +32,13 @@ departure find_step(const series& points);
 //! The run of points most clearly below half of the others' mean. Its size is that ratio.
 departure find_dropout(const series& points);
 
+//! Takes a parabola out of points that have no line left, if it is that significant.
+bool take_out_bend(series& points, double significance);
+
 struct smoothed_series {
     std::vector<double> values; // empty if a constant explains the points as well
     double parameters = 0;      // how many numbers the curve has taken from the points
+    double pace = 0;            // the variance gained per unit of position
 };
 
 /*!
@@ -42,5 +46,6 @@ struct smoothed_series {
  * oscillator costs no noise and a wandering one is followed.
  */
 smoothed_series smooth_random_walk(const series& points);
+smoothed_series smooth_random_walk(const series& points, double pace);
 
 } // namespace gr::linklab::radio

@@ -25,7 +25,8 @@ symbol_sampler::symbol_sampler(
       d_margin(d_reach + slack_symbols * samples_per_symbol),
       d_turns(frame_uses * samples_per_symbol + 2 * d_margin + tap_multiple),
       d_samples(antennas, d_turns),
-      d_powers(antennas)
+      d_mirrored(d_samples),
+      d_levels(antennas)
 {
     const auto fine = rrc_taps(steps_per_symbol, rolloff, span);
     const double scale = std::sqrt(double(steps_per_symbol) / samples_per_symbol);
@@ -46,6 +47,8 @@ symbol_sampler::symbol_sampler(
             d_curvature += slope * slope / d_phases;
         }
     }
+    d_pulse.resize(d_pulse.size() + 2 * d_taps);
+    d_slope.resize(d_pulse.size());
 }
 
 void symbol_sampler::load(const sample_history& history,
@@ -67,37 +70,47 @@ void symbol_sampler::load(const sample_history& history,
     const size_t taken = std::min<size_t>(end_needed(guess) - d_first, n);
     for (int antenna = 0; antenna < history.antennas(); antenna++) {
         cf32* samples = d_samples[antenna].data();
-        d_powers[antenna] = history.cut(antenna, d_first, taken, samples);
+        d_levels[antenna] = history.cut(antenna, d_first, taken, guess.swapped, samples);
         std::fill(samples + taken, samples + n, 0);
+        kernels::multiply_conjugate(
+            d_turns.data(), samples, n, d_mirrored[antenna].data());
         kernels::multiply(samples, d_turns.data(), n, samples);
     }
 }
 
-cf32 symbol_sampler::filter(const std::vector<float>& bank,
-                            int antenna,
-                            double time) const
+symbol_sampler::instants symbol_sampler::locate(const frame_place& place,
+                                                const std::vector<int>& positions) const
 {
-    const double step = (time - d_first - d_reach) * d_phases + 0.5;
-    if (!(step >= 0 && step < double(d_turns.size() - d_taps) * d_phases))
-        return 0;
-    const int sample = int(step) / d_phases, phase = int(step) % d_phases;
-    // Not VOLK's dot product: in version 2.5 it crashes on unaligned samples.
-    const auto* in = reinterpret_cast<const float*>(&d_samples[antenna][sample]);
-    const float* taps = &bank[2 * phase * d_taps];
-    float sums[2 * tap_multiple] = {};
-    for (int i = 0; i < 2 * d_taps; i += 2 * tap_multiple)
-        for (int lane = 0; lane < 2 * tap_multiple; lane++)
-            sums[lane] += in[i + lane] * taps[i + lane];
-    cf32 sum = 0;
-    for (int lane = 0; lane < 2 * tap_multiple; lane += 2)
-        sum += cf32(sums[lane], sums[lane + 1]);
-    return sum;
+    instants at(positions.size(), { 0, d_phases * d_taps });
+    for (size_t i = 0; i < at.size(); i++) {
+        const double time =
+            place.time_of(positions[i]) - d_first - d_reach + 0.5 / d_phases;
+        if (time >= 0 && time < double(d_turns.size() - d_taps))
+            at[i] = { int(time), int((time - int(time)) * d_phases) * d_taps };
+    }
+    return at;
 }
 
-cf32 symbol_sampler::dc_tone(double time) const
+signal symbol_sampler::filter(const std::vector<float>& bank,
+                              const signal& in,
+                              const instants& at) const
 {
-    const double sample = time - d_first + 0.5;
-    return sample >= 0 && sample < d_turns.size() ? d_turns[size_t(sample)] : 0;
+    signal out(at.size());
+    kernels::filter_at(in.data(), bank.data(), d_taps, at.data(), at.size(), out.data());
+    return out;
+}
+
+signal symbol_sampler::dc_tones(const instants& at) const
+{
+    // The tone turns on by the same angle with each sample, so also between two.
+    const float turn = std::arg(d_turns[1] * std::conj(d_turns[0])) / d_phases;
+    signal between(d_phases + 1), tones(at.size());
+    for (int phase = 0; phase < d_phases; phase++)
+        between[phase] = std::polar(1.f, turn * phase);
+    for (size_t i = 0; i < at.size(); i++)
+        tones[i] =
+            d_turns[at[i].first_sample + d_reach] * between[at[i].first_tap / d_taps];
+    return tones;
 }
 
 } // namespace gr::linklab::radio

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "kernels/products.h"
 #include "radio/sample_history.h"
 
 namespace gr::linklab::radio {
@@ -10,6 +11,7 @@ struct frame_place {
     double start;   // the sample at the peak of its first pulse
     double period;  // samples per symbol
     double carrier; // cycles per sample
+    bool swapped;   // I and Q have changed places
 
     double time_of(double position) const { return start + position * period; }
 };
@@ -29,34 +31,49 @@ public:
         return int64_t(place.time_of(d_frame_uses - 1)) + d_reach;
     }
 
-    //! Takes the frame's samples, less their mean, and shifts them down by `carrier`.
+    //! Takes the frame's samples, less their mean, and shifts them down by its carrier.
     void load(const sample_history& history, const frame_place& guess, double carrier);
 
-    cf32 value(int antenna, double time) const { return filter(d_pulse, antenna, time); }
+    using instants = std::vector<kernels::bank_output>;
+    instants locate(const frame_place& place, const std::vector<int>& positions) const;
 
-    //! The derivative of value(), per symbol.
-    cf32 slope(int antenna, double time) const { return filter(d_slope, antenna, time); }
+    signal values(int antenna, const instants& at) const
+    {
+        return filter(d_pulse, d_samples[antenna], at);
+    }
+    //! The derivatives of values(), per symbol.
+    signal slopes(int antenna, const instants& at) const
+    {
+        return filter(d_slope, d_samples[antenna], at);
+    }
+    //! What values() would be for the conjugate of the samples: a receiver's image.
+    signal mirrored(int antenna, const instants& at) const
+    {
+        return filter(d_pulse, d_mirrored[antenna], at);
+    }
 
     //! What load() has made of a constant: the shape of any DC that is left.
-    cf32 dc_tone(double time) const;
+    signal dc_tones(const instants& at) const;
 
-    //! What load() has divided the antenna's power by.
-    double power(int antenna) const { return d_powers[antenna]; }
+    //! What load() has taken from the antenna's samples.
+    const sample_history::level& level(int antenna) const { return d_levels[antenna]; }
 
     //! Minus the second derivative at the peak of both filters' pulse, in symbols.
     double curvature() const { return d_curvature; }
 
 private:
-    cf32 filter(const std::vector<float>& bank, int antenna, double time) const;
+    signal
+    filter(const std::vector<float>& bank, const signal& in, const instants& at) const;
 
     const int d_frame_uses, d_phases, d_reach, d_taps, d_margin;
-    std::vector<float> d_pulse, d_slope; // d_phases filters; each tap twice, for I and Q
+    std::vector<float> d_pulse,
+        d_slope; // d_phases filters, and one of zeros; each tap twice
     double d_curvature = 0;
 
     int64_t d_first = 0;
-    std::vector<cf32> d_turns;
-    std::vector<std::vector<cf32>> d_samples;
-    std::vector<double> d_powers;
+    signal d_turns;
+    std::vector<signal> d_samples, d_mirrored;
+    std::vector<sample_history::level> d_levels;
 };
 
 } // namespace gr::linklab::radio

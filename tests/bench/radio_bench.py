@@ -12,7 +12,6 @@ from pathlib import Path
 
 import numpy as np
 from gnuradio import blocks, gr, linklab
-from gnuradio.linklab.modulations import MODULATIONS
 from gnuradio.linklab.radio.mode import RadioMode
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "radio"))
@@ -23,25 +22,29 @@ FRAMES_AT_ONCE = 100
 
 # Orthogonal columns of equal power: every detector then has MRC's gain, and exact theory.
 TWO_BY_TWO = [[1, 1], [1j, -1j]]
+OFDM = {"waveform": "ofdm"}
 MODES = [
-    *(({"mod": mod}, None) for mod in MODULATIONS if mod != "bfsk"),
-    *(
-        ({"mod": mod, "scheme": scheme}, matrix)
-        for scheme, matrix in (
-            *((combiner, [[1], [1]]) for combiner in ("mrc", "egc", "sc")),
-            ("alamouti", [[1, 1j]]),
-            ("alamouti", TWO_BY_TWO),
-            *((detector, TWO_BY_TWO) for detector in ("zf", "lmmse", "ml")),
-        )
-        for mod in ("qpsk", "16qam")
-    ),
-    *(({"mod": mod, "waveform": "ofdm"}, None) for mod in ("qpsk", "dqpsk", "16qam", "64qam")),
+    *(({"mod": mod}, None) for mod in ("qpsk", "16qam", "64qam", "256qam", "bfsk")),
+    ({"mod": "16qam"}, [[1], [1]]),
+    ({"mod": "16qam", "scheme": "alamouti"}, [[1, 1j]]),
+    ({"mod": "16qam", "scheme": "lmmse"}, TWO_BY_TWO),
+    *(({"mod": mod, **OFDM}, None) for mod in ("qpsk", "64qam")),
+    ({"mod": "16qam", "scheme": "lmmse", **OFDM}, TWO_BY_TWO),
 ]
+CODED_MODES = [
+    {"code": "nr-ldpc"},
+    {"code": "nr-ldpc", **OFDM},
+    {"code": "nr-ldpc", "mod": "bpsk", "code_rate": "1/5"},
+    {"code": "wifi-ldpc", "mod": "16qam"},
+]
+TARGET_FER = 1e-2
 
 
-def receiver_rate(seconds: float) -> float:
+def receiver_rate(seconds: float, echoes: list | None = None) -> float:
     """Samples a second through the whole receiver: one antenna, QPSK at BER 1e-3, all faults."""
-    samples = impair(transmit(FRAMES_AT_ONCE), snr_db=3.8)[0]
+    samples = impair(
+        transmit(FRAMES_AT_ONCE), snr_db=4.8 if echoes else 3.8, echoes=echoes and (lambda: echoes)
+    )[0]
     receiver = linklab.radio_receiver()
     top = gr.top_block()
     top.connect(blocks.vector_source_c(samples, True), receiver)
@@ -80,9 +83,44 @@ def loss_row(settings, matrix, errors, folder):
     )
 
 
+def coded_loss_row(settings, errors, folder):
+    """Runs where the simulated link has the target FER. A lost frame's codewords are wrong."""
+    mode, link = RadioMode(**settings), linklab.Link(**settings)
+    levels_db, log_fers = [], []
+    while not log_fers or log_fers[-1] > math.log(TARGET_FER):
+        levels_db.append(0.25 * len(levels_db))
+        near = bool(log_fers) and log_fers[-1] < math.log(0.3)
+        sweep = linklab.sweep(
+            link, ebn0_db=levels_db[-1], min_errors=errors if near else 10, jobs=1
+        )
+        log_fers.append(math.log(sweep.curves[0].points[0].fer))
+    wrong = sent = received = seed = 0
+    while wrong < errors:
+        seed += 1
+        samples = transmit(FRAMES_AT_ONCE, seed=seed, **settings)
+        samples = impair(
+            samples, levels_db[-1] + mode.offset_db("snr"), (-1) ** seed * 50, seed=seed
+        )
+        reading = receive(samples, folder, **settings)
+        wrong += (
+            reading.codeword_counts.bit_errors + (FRAMES_AT_ONCE - reading.frames) * mode.codewords
+        )
+        sent, received = sent + FRAMES_AT_ONCE, received + reading.frames
+    slope = (log_fers[-2] - log_fers[-1]) / 0.25  # per dB
+    loss_db = (math.log(wrong / sent / mode.codewords) - log_fers[-1]) / slope
+    spread_db = 1.96 * math.sqrt(2 / errors) / slope
+    return f"| {mode} | {loss_db:.2f} ± {spread_db:.2f} | {sent - received} of {sent:,} |"
+
+
 if __name__ == "__main__":
-    print(f"{receiver_rate(3) / 1e6:.0f} MS/s\n\n| Mode | Loss (dB) | Frames lost |\n|---|---|---|")
+    print(
+        f"{receiver_rate(3) / 1e6:.0f} MS/s, "
+        f"and {receiver_rate(3, [(6, -10, 1)]) / 1e6:.0f} with an echo"
+    )
+    print("\n| Mode | Loss (dB) | Frames lost |\n|---|---|---|")
+    errors = int(sys.argv[1]) if sys.argv[1:] else 3000
     with tempfile.TemporaryDirectory() as folder:
         for settings, matrix in MODES:
-            errors = int(sys.argv[1]) if sys.argv[1:] else 3000
             print(loss_row(settings, matrix, errors, Path(folder)), flush=True)
+        for settings in CODED_MODES:
+            print(coded_loss_row(settings, errors // 100, Path(folder)), flush=True)

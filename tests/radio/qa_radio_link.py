@@ -148,13 +148,15 @@ def test_the_carrier_search_can_be_widened(tmp_path):
     assert receive(samples, tmp_path, max_cfo_hz=210e3).cfo_hz == pytest.approx(-200e3, abs=5)
 
 
-@pytest.mark.parametrize(("wobble_rad", "drift_hz_per_s"), [(0.8, 0), (0, 20e3)])
-def test_a_wandering_carrier_and_level_are_followed(wobble_rad, drift_hz_per_s, tmp_path):
-    clean = sent(20, mod="16qam")
+@pytest.mark.parametrize("waveform", ["single", "ofdm"])
+@pytest.mark.parametrize(("wobble_rad", "drift_hz_per_s"), [(0.8, 20e3), (1.5, -50e3)])
+def test_a_wandering_carrier_and_level_are_followed(wobble_rad, drift_hz_per_s, waveform, tmp_path):
+    settings = {"mod": "16qam", "waveform": waveform}
+    clean = sent(20, **settings)
     seconds = np.arange(clean.shape[1]) / RATE_HZ
     phase = wobble_rad * np.sin(2 * np.pi * 90 * seconds) + np.pi * drift_hz_per_s * seconds**2
     level = 1 + 0.25 * np.sin(2 * np.pi * 60 * seconds)
-    reading = receive(impair(clean * np.exp(1j * phase) * level, 22), tmp_path, mod="16qam")
+    reading = receive(impair(clean * np.exp(1j * phase) * level, 22), tmp_path, **settings)
     assert (reading.frames, reading.counts.bit_errors) == (20, 0)
 
 
@@ -303,9 +305,10 @@ def test_the_payload_is_as_documented():
 @pytest.mark.parametrize(
     "settings",
     [
-        {"mod": "bfsk"},
+        {"mod": "bfsk", "scheme": "alamouti"},
+        {"code": "conv", "code_rate": "1/9"},
         {"scheme": "svd"},
-        {"waveform": "ofdm", "scheme": "alamouti"},
+        {"waveform": "ofdm", "mod": "bfsk"},
         {"sps": 1},
         {"rolloff": math.nan},
         {"frames": -1},

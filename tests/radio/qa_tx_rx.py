@@ -1,58 +1,22 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """``linklab tx`` and ``linklab rx``: on files, through gr-soapy on the mock, and over ZeroMQ."""
 
-import csv
 import json
 import math
-import os
 import signal
-import socket
 import subprocess
-import sys
 import time
-from contextlib import contextmanager
 
 import numpy as np
 import pytest
-from gnuradio.linklab import cli
+from commands import free_address, result, started
 from gnuradio.linklab.radio import reception, running
-from gnuradio.linklab.report import style
 from radio_faults import complex_noise, impair, transmit
 from scipy.stats import norm
 from soapy_mock import logged_settings, mock_address
 
 FRAME = 10_480
 TUNED = ("--freq", "434M")
-
-
-@pytest.fixture
-def linklab(tmp_path, monkeypatch, capsys):
-    """Runs the command in this process and an empty folder. Gives its status and output."""
-    monkeypatch.chdir(tmp_path)
-
-    def run(*arguments, figure=False):
-        with monkeypatch.context() as patch, pytest.raises(SystemExit) as stop:
-            patch.setattr(sys, "argv", ["linklab", *map(str, arguments)])
-            if not figure:  # it costs more than all the rest
-                patch.setattr(style, "figure_bytes", lambda *_arguments: b"")
-            cli.main()
-        output = capsys.readouterr()
-        return stop.value.code, output.out + output.err
-
-    return run
-
-
-def result(folder="results/rx"):
-    with open(f"{folder}/results.csv") as file:  # noqa: PTH123
-        (row,) = csv.DictReader(file)
-    return {name: _number(cell) for name, cell in row.items()}
-
-
-def _number(cell):
-    try:
-        return float(cell)
-    except ValueError:
-        return cell
 
 
 def test_the_defaults_make_a_link_and_its_result_files(linklab, tmp_path):
@@ -141,7 +105,7 @@ def test_a_raw_file_of_fewer_antennas_gives_the_right_flag(linklab):
 
 def test_the_wrong_modulation_gives_the_right_flag(linklab):
     linklab("tx", "--to", "a", "--frames", 2, "--mod", "16-QAM")
-    status, output = linklab("rx", "--from", "a")
+    status, output = linklab("rx", "--from", "a", "--mod", "qpsk")
     assert status == 1 and "no lock" in output and "--mod 16qam" in output
 
 
@@ -150,10 +114,16 @@ def test_the_wrong_modulation_gives_the_right_flag(linklab):
     [
         ("tx", "--to"),
         ("rx", "--from"),
-        ("tx --to a --mod bfsk", "simulation only"),
+        ("tx --to a --mod bfsk --waveform ofdm", "linear"),
+        ("tx --to a --data-bits 100", "only with --code"),
+        ("tx --to a --code wifi-ldpc --data-bits 100", "--data-bits"),
+        ("rx --from a --iterations many", "--iterations"),
+        ("tx --to a --send missing", "cannot read"),
+        ("tx --to a --send .", "cannot read"),
+        ("rx --from a --save .", "never replaced"),
+        ("rx --from a --save results/rx/run.json", "results go"),
         ("rx --from a --scheme svd", "feedback"),
         ("tx --to a --waveform ofdm-real", "simulation only"),
-        ("tx --to a --waveform ofdm --tx 2", "one antenna"),
         ("tx --to a --scheme mrc --tx 2", "--tx 1"),
         ("rx --from a --scheme zf --rx 1", "--rx 2"),
         ("tx --to a --frames 0", "--frames"),
@@ -206,7 +176,8 @@ def test_two_channels_through_soapy_with_overflows(scheme, linklab):
         overflow_every=round(7.3 * FRAME),
         overflow_samples=500,
     )
-    assert linklab("rx", "--from", radio, *link, "--frames", 22)[0] == 0
+    status, output = linklab("rx", "--from", radio, *link, "--frames", 22)
+    assert status == 0, output
     # The gaps are in frames 7 and 14, and across 21 and 22.
     assert (result()["frames"], result()["frames_lost"], result()["bit_errors"]) == (22, 4, 0)
 
@@ -275,24 +246,6 @@ def test_tx_warns_of_an_amplitude_that_rounding_spoils(name, amplitude, words, l
     status, output = linklab("tx", "--to", name, "--frames", 1, "--amplitude", amplitude)
     assert status == 0 and words in output
     assert ("warning" in output) == bool(words)
-
-
-def free_address():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return f"zmq:tcp://127.0.0.1:{probe.getsockname()[1]}"
-
-
-@contextmanager
-def started(*arguments, folder, **streams):
-    command = [sys.executable, "-m", "gnuradio.linklab", *arguments]
-    environment = {**os.environ, "QT_QPA_PLATFORM": "offscreen"}
-    streams["stdout"] = subprocess.PIPE
-    with subprocess.Popen(command, cwd=folder, env=environment, **streams) as process:
-        try:
-            yield process
-        finally:
-            process.kill()
 
 
 @pytest.mark.parametrize("flags", ["--mod 16qam --gui", "--scheme alamouti"])

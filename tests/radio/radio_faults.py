@@ -3,6 +3,7 @@
 
 import numpy as np
 from gnuradio import blocks, gr, linklab
+from scipy.fft import next_fast_len
 
 RATE_HZ = 1e6
 CARRIER_HZ = 434e6
@@ -21,6 +22,10 @@ def transmit(frames, **settings):
 
 def receive(samples, folder, max_noutput_items=10_000_000, **settings):
     """The receiver's reading."""
+    return receiver_after(samples, folder, max_noutput_items, **settings).reading()
+
+
+def receiver_after(samples, folder, max_noutput_items=10_000_000, **settings):
     rows = np.atleast_2d(samples)
     receiver = linklab.radio_receiver(rx=len(rows), **settings)
     top = gr.top_block()
@@ -29,7 +34,7 @@ def receive(samples, folder, max_noutput_items=10_000_000, **settings):
         row.astype(np.complex64).tofile(path)
         top.connect(blocks.file_source(gr.sizeof_gr_complex, str(path)), (receiver, antenna))
     top.run(max_noutput_items)
-    return receiver.reading()
+    return receiver
 
 
 def resample(rows, ratio, delay):
@@ -52,13 +57,49 @@ def complex_noise(rng, shape, power):
     return values.view(np.complex64)[..., 0] * np.float32(np.sqrt(power / 2))
 
 
-def impair(sent, snr_db, ppm=50, matrix=None, cfo_hz=None, dc=0.5, bits=8, seed=0):
-    """`snr_db` is per sample, for a channel of power 1. The sender's crystal is `ppm` fast."""
+def echoed(samples, echoes):
+    """With copies that are each (delay in samples, level in dB, phase), at the same power."""
+    cycles = np.fft.fftfreq(next_fast_len(samples.shape[-1] + 200))
+    response = 1 + sum(
+        10 ** (level_db / 20) * np.exp(1j * phase - 2j * np.pi * cycles * delay)
+        for delay, level_db, phase in echoes
+    )
+    padded = np.pad(samples, [(0, 0)] * (samples.ndim - 1) + [(50, 0)])
+    spectrum = np.fft.fft(padded, len(cycles)) * response
+    return np.fft.ifft(spectrum) / np.sqrt(1 + sum(10 ** (echo[1] / 10) for echo in echoes))
+
+
+def unbalanced(samples, gain_db, phase_deg):
+    turn = np.radians(phase_deg)
+    leaning = samples.imag * np.cos(turn) + samples.real * np.sin(turn)
+    return samples.real + 1j * 10 ** (gain_db / 20) * leaning
+
+
+def swapped(samples):
+    return samples.imag + 1j * samples.real
+
+
+def with_phase_noise(samples, linewidth_hz, seed=0):
+    steps = np.random.default_rng(seed).standard_normal(samples.shape[-1])
+    return samples * np.exp(1j * np.cumsum(steps) * np.sqrt(2 * np.pi * linewidth_hz / RATE_HZ))
+
+
+def impair(sent, snr_db, ppm=50, matrix=None, cfo_hz=None, dc=0.5, bits=8, seed=0, echoes=None):
+    """`snr_db` is per sample, for a channel of power 1. The sender's crystal is `ppm` fast.
+
+    `echoes` gives a list for `echoed` at each call, so that every path can have its own.
+    """
     rng = np.random.default_rng(seed)
     power = np.sum(np.mean(np.abs(sent) ** 2, axis=1), dtype=float)
     matrix = np.ones((1, len(sent))) if matrix is None else np.array(matrix)
     turned = matrix * np.exp(2j * np.pi * rng.random((len(matrix), 1))) / np.sqrt(power)
-    rows = np.einsum("rt,tn->rn", turned, sent).astype(np.complex64)
+    if echoes:
+        rows = [
+            sum(h * echoed(x, echoes()) for h, x in zip(row, sent, strict=True)) for row in turned
+        ]
+    else:
+        rows = np.einsum("rt,tn->rn", turned, sent)
+    rows = np.array(rows, np.complex64)
     rows = resample(rows, 1 + ppm * 1e-6, rng.uniform(0, 3000))
     cfo_hz = ppm * 1e-6 * CARRIER_HZ if cfo_hz is None else cfo_hz
     angles = (2 * np.pi * (cfo_hz / RATE_HZ * np.arange(rows.shape[1]) % 1)).astype(np.float32)

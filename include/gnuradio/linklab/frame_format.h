@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <cstdint>
 #include <gnuradio/linklab/api.h>
 
 namespace gr::linklab {
@@ -10,7 +11,11 @@ namespace gr::linklab {
  *
  * A frame is a preamble, a header, `segments` times a burst of pilots and a segment of
  * data, one more burst, and a trailer that depends on the frame's number. All of them
- * have the same mean power.
+ * have the same mean power. With `details`, a few lead segments of known symbols come
+ * before those of data.
+ *
+ * A payload that is longer than that takes several such slots, each with its own
+ * preamble and header. The sizes in channel uses are those of one slot.
  *
  * \param tx transmit antennas, 1 or 2
  * \param segments data segments in a frame
@@ -20,6 +25,9 @@ namespace gr::linklab {
  * \param payload_symbols labels that the data of one frame carries
  * \param bits_per_symbol 1 to 8
  * \param mode 0 to 1023; it travels in the header, and a receiver takes only its own
+ * \param details 50 more bits for the header, such as a code's; `mode` is then 512 or
+ * more \param repeats_header send the header and the details twice, for a weak signal
+ * \param slots 1 to 1,024
  */
 class LINKLAB_API frame_format
 {
@@ -35,18 +43,36 @@ public:
                  int prefix,
                  int payload_symbols,
                  int bits_per_symbol,
-                 int mode);
+                 int mode,
+                 uint64_t details = 0,
+                 bool repeats_header = false,
+                 int slots = 1);
 
     const int tx, segments, burst_uses, segment_uses, prefix;
     const int payload_symbols, bits_per_symbol, mode;
+    const uint64_t details;
+    const bool repeats_header;
+    const int slots;
 
+    int lead_fields() const { return repeats_header ? 3 : details != 0; }
+    int lead_segments() const
+    {
+        return (lead_fields() * header_uses + segment_uses - 1) / segment_uses;
+    }
+    int bursts() const { return lead_segments() + segments + 1; }
     int burst_start(int burst) const
     {
         return preamble_uses + header_uses + burst * (burst_uses + segment_uses);
     }
-    int segment_start(int segment) const { return burst_start(segment) + burst_uses; }
+    int segment_start(int segment) const
+    {
+        return burst_start(lead_segments() + segment) + burst_uses;
+    }
     int data_uses() const { return segments * segment_uses; }
     int frame_uses() const { return segment_start(segments) + trailer_uses; }
+
+    //! OFDM's rows are taken so early, to leave room for echoes ahead of the strongest.
+    int early_uses() const { return prefix / 4; }
 };
 
 } // namespace gr::linklab

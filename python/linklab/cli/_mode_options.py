@@ -3,7 +3,8 @@
 
 from typing import Any
 
-from ..radio.mode import MODS, SCHEMES_ON_AIR, RadioMode
+from ..radio.header import MODS
+from ..radio.mode import CODE_SETTINGS, DECODER_SETTINGS, SCHEMES_ON_AIR
 from ..support.values import whole_number
 from ._link_options import link_option
 
@@ -16,21 +17,23 @@ _FLAGS = {
     "tx": "Transmit antennas, 1 or 2. Default: what the scheme needs.",
     "rx": "Receive antennas, 1 to 8. Default: one for each stream.",
     "waveform": "single (default) or ofdm.",
-    "sps": "Samples per symbol; default 4. For OFDM, per sample of a row; default 2.",
+    "sps": "Samples per symbol; default 4. For OFDM, per sample of its FFT; default 2.",
     "rolloff": "",
     "span": "",
+    **dict.fromkeys((*CODE_SETTINGS, *DECODER_SETTINGS), ""),
 }
 
 
 def mode_options(command: Any) -> Any:
-    """A decorator that adds the flags of `mode_from`."""
+    """A decorator that adds the flags of `mode_flags`."""
     for name, text in reversed(_FLAGS.items()):
         command = link_option(name, text)(command)
     return command
 
 
-def mode_from(options: dict[str, Any]) -> RadioMode:
-    return RadioMode(**{name: options[name] for name in _FLAGS if options[name] is not None})
+def mode_flags(options: dict[str, Any]) -> dict[str, Any]:
+    """Those that were given."""
+    return {name: options[name] for name in _FLAGS if options[name] is not None}
 
 
 def frames_from(text: str | None) -> int:

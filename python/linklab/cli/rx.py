@@ -1,26 +1,41 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """``linklab rx``: receives the framed test link, and counts its errors."""
 
+import hashlib
 import time
-from dataclasses import replace
+import warnings
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import click
 
+from ..radio.echoes import RESPONSE_POINTS
 from ..radio.endpoints import ADDRESSES, Endpoint, open_source
-from ..radio.mode import RadioMode
-from ..radio.reading import RadioReading
-from ..radio.reception import Reception, default_max_cfo_hz, receive
-from ..radio.reception_files import check_reception_folder, save_reception
+from ..radio.gui import Window
+from ..radio.reading import rate_text
+from ..radio.reception import NoLock, Receiving, Reception
+from ..radio.reception_files import (
+    check_new_file,
+    check_reception_folder,
+    save_new_file,
+    save_reception,
+)
+from ..radio.wanted import WantedMode
 from ..support.errors import InputError, RunError
 from ..support.files import output_folder
-from ._mode_options import frames_from, mode_from, mode_options
+from ._mode_options import frames_from, mode_flags, mode_options
 from ._radio_options import Quantity, radio_options, radio_settings
 
 
 @click.command()
 @click.option("--from", "address", metavar="WHERE", help=f"{ADDRESSES}.")
 @click.option("--frames", metavar="N", help="Stop after receiving so many.")
+@click.option(
+    "--save",
+    metavar="FILE",
+    help="Write the file that tx --send carries to this new file, and stop.",
+)
 @mode_options
 @click.option(
     "--max-cfo",
@@ -38,78 +53,149 @@ from ._radio_options import Quantity, radio_options, radio_settings
     help="For results.csv, run.json and the figure. Default results/rx.",
 )
 @radio_options
-def command(
-    address: str | None, out: str, max_cfo_hz: float | None, gui: bool, **options: Any
-) -> None:
-    """Receive the frames of linklab tx, and count bit errors and lost frames.
+def command(address: str | None, **options: Any) -> None:
+    """Receive the frames of linklab tx, and count bit errors and lost frames, or save a file.
 
-    Give the link flags that tx was given. The receiver can join at any time. It runs to the
-    end of a file, or until --frames, --duration or Ctrl-C. Without a frame it says "no lock"
-    and exits with 1.
+    The frames say their modulation, scheme, waveform and code; with those flags, only such
+    frames are taken. Give the --sps, --rolloff and --sample-rate that tx was given. The receiver
+    can join at any time. It runs to the end of a file, or until --frames, --duration or Ctrl-C.
+    Without a frame it says "no lock" and exits with 1.
 
     \b
     Examples:
-      linklab rx --from frames.sigmf-data --mod 16qam
-      linklab rx --from zmq:tcp://127.0.0.1:5555 --gui
+      linklab rx --from frames.sigmf-data
+      linklab rx --from zmq:tcp://127.0.0.1:5555 --gui --save copy.jpg
       linklab rx --from rtlsdr --freq 433.92M --gain 30 --duration 10
     """
     if address is None:
         raise InputError(f"--from: not given; name {ADDRESSES}")
-    mode = mode_from(options)
-    if options["rx"] is None and address.lower().startswith("zmq:"):
-        mode = replace(mode, rx=mode.tx)  # no air mixes them: each antenna has its own channel
-    frames = frames_from(options["frames"])
-    folder = output_folder(out)
-    settings = radio_settings(options)
+    wanted = WantedMode(mode_flags(options), pdus=options["save"] is not None)
+    options["frames"], options["out"] = (
+        frames_from(options["frames"]),
+        output_folder(options["out"]),
+    )
+    if options["save"] is not None:
+        options["save"] = Path(options["save"]).expanduser()
+        check_new_file(options["save"], options["out"])
 
-    started = time.monotonic()
-    with open_source(address, settings, mode.rx) as source:
-        check_reception_folder(folder)
-        if max_cfo_hz is None:
-            max_cfo_hz = default_max_cfo_hz(source, mode)
-        reception = receive(source, mode, max_cfo_hz, frames, options["duration_s"], gui)
-        if reception.reading.frames:  # first, so that a failure of the source loses nothing
-            _show(reception)
-            given = {"from": address, **vars(settings), "max_cfo_hz": max_cfo_hz}
-            click.echo(save_reception(folder, reception, given, time.monotonic() - started))
-    if not reception.reading.frames:
-        raise RunError(f"no lock: {_why_no_lock(reception.reading, mode, source, max_cfo_hz)}")
-    if reception.ending == "failed" or (
-        reception.ending == "silent" and not source.waits_for_sender
-    ):
+    over_zeromq = address.lower().startswith("zmq:")
+    channels = wanted.usual.rx
+    if "rx" not in wanted.flags:
+        # Over ZeroMQ no air mixes the antennas: each has its own channel.
+        named = len((options["antenna"] or "").split(","))
+        channels = max(named, wanted.usual.tx if over_zeromq else channels)
+    fixed = channels > 1 or "rx" in wanted.flags
+
+    source, outcome = _receive(address, wanted, channels, fixed, options)
+    can_reopen = not over_zeromq and (source.live or not Path(address).expanduser().is_fifo())
+    if isinstance(outcome, NoLock) and outcome.channels_needed and can_reopen:
+        name, source = source.name, None  # type: ignore[assignment]  # a radio has one user
+        with suppress(InputError):
+            source, again = _receive(address, wanted, outcome.channels_needed, True, options)
+            outcome = again if isinstance(again, Reception) else outcome
+        if isinstance(outcome, NoLock):
+            raise RunError(f"no lock: the frames from {name} {outcome.refusal}")
+    if isinstance(outcome, NoLock):
+        raise RunError(f"no lock: {_why_no_lock(outcome, wanted, source, channels)}")
+    if options["save"] and outcome.content is None:
+        raise RunError(f"{options['save']} was not written: {_what_is_missing(outcome)}")
+    fell_silent = outcome.ending == "silent" and not source.waits_for_sender
+    if (outcome.ending == "failed" or fell_silent) and not options["save"]:
         raise RunError(f"{source.name} stopped before the end; check its cable")
+
+
+def _receive(
+    address: str, wanted: WantedMode, channels: int, fixed: bool, options: dict[str, Any]
+) -> tuple[Endpoint, Reception | NoLock]:
+    settings, started = radio_settings(options), time.monotonic()
+    with open_source(address, settings, channels) as source:
+        check_reception_folder(options["out"])
+        window = None
+        if options["gui"]:
+            window = Window("linklab rx", source.sample_rate_hz, source.freq_hz, RESPONSE_POINTS)
+        limits = {name: options[name] for name in ("max_cfo_hz", "frames", "duration_s")}
+        outcome = Receiving(
+            source,
+            channels,
+            fixed,
+            wanted,
+            **limits,
+            until_whole=bool(options["save"]),
+            window=window,
+        ).run()
+        if isinstance(outcome, Reception):  # first, so that a failure of the source loses nothing
+            _show(outcome)
+            _save_file(outcome, options["save"])
+            given = {"from": address, **vars(settings)}
+            click.echo(save_reception(options["out"], outcome, given, time.monotonic() - started))
+        elif window:
+            window.widget.close()
+    return source, outcome
 
 
 def _show(reception: Reception) -> None:
     reading = reception.reading
-    click.echo(
-        f"{reception.mode}: {reading.errors_text}\n"
-        f"  bits     {reading.counts.bits:,}, of which {reading.counts.bit_errors:,} wrong\n"
-        f"  EVM      {reading.evm_percent:.2f}%\n"
-        f"  SNR      {reading.snr_db:.2f} dB per sample: "
-        f"Es/N0 {reading.esn0_db:.2f} dB, Eb/N0 {reading.ebn0_db:.2f} dB\n"
-        f"  offsets  carrier {round(reading.cfo_hz):+,} Hz, clock {round(reading.clock_ppm):+} ppm"
+    lines = []
+    if not reading.transfer:
+        lines.append(
+            ("bits", f"{reading.counts.bits:,}, of which {reading.counts.bit_errors:,} wrong")
+        )
+    if codewords := reading.codeword_counts:
+        wrong = f"{codewords.bit_errors:,} of {codewords.bits:,} codewords wrong"
+        lines.append(("code", f"{rate_text('FER', codewords)}, {wrong}"))
+    levels = f"Es/N0 {reading.esn0_db:.2f} dB, Eb/N0 {reading.ebn0_db:.2f} dB"
+    lines += [
+        ("EVM", f"{reading.evm_percent:.2f}%"),
+        ("SNR", f"{reading.snr_db:.2f} dB per sample: {levels}"),
+        (
+            "offsets",
+            f"carrier {round(reading.cfo_hz):+,} Hz, clock {round(reading.clock_ppm):+} ppm",
+        ),
+        *(("found", fault) for fault in reception.findings.faults),
+    ]
+    click.echo(f"{reception.mode}: {reading.errors_text}")
+    for name, text in lines:
+        click.echo(f"  {name:<8} {text}")
+
+
+def _save_file(reception: Reception, path: Path | None) -> None:
+    if path and reception.content is not None:
+        save_new_file(path, reception.content)
+        digest = hashlib.sha256(reception.content).hexdigest()
+        click.echo(f"Saved {len(reception.content):,} bytes to {path}; SHA-256 {digest}")
+    elif not path and reception.mode.pdus:
+        warnings.warn("these frames carry a file; --save FILE writes it", stacklevel=1)
+
+
+def _what_is_missing(reception: Reception) -> str:
+    transfer = reception.reading.transfer
+    assert transfer
+    if not transfer.pieces_needed:
+        return (
+            f"no piece came without errors ({transfer.bad_pieces:,} were bad); send with a --code "
+            "or a smaller --mod"
+        )
+    if transfer.wrong_checksums:
+        return "all its pieces came, but the checksum of the whole did not hold"
+    lacking = transfer.pieces_needed - transfer.pieces_held
+    return (
+        f"{lacking:,} of its {transfer.pieces_needed:,} pieces are missing ({reception.missing}); "
+        "receive for longer, while tx repeats them"
     )
 
 
-def _why_no_lock(
-    reading: RadioReading, mode: RadioMode, source: Endpoint, max_cfo_hz: float
-) -> str:
-    if reading.other_mode:
-        return f"the frames from {source.name} are not {mode}; they need {reading.other_mode}"
-    if not reading.signal_s:
+def _why_no_lock(outcome: NoLock, wanted: WantedMode, source: Endpoint, channels: int) -> str:
+    if outcome.refusal:
+        return f"the frames from {source.name} {outcome.refusal}"
+    if not outcome.signal_s:
         return f"{source.name} gave no samples; is the sender running?"
-    if (channels := source.channels_heard()) not in (0, mode.rx):
-        return (
-            f"{source.name} carries {channels} channel(s), not {mode.rx}; "
-            f"give the --scheme that tx has, and --rx {channels}"
-        )
-    frame_s = mode.frame_samples / source.sample_rate_hz
-    if reading.signal_s < frame_s:
-        return f"{reading.signal_s:.3g} s of {source.name} is less than a frame of {frame_s:.3g} s"
-    if mode.rx != mode.tx and (source.waits_for_sender or not source.live):
-        return f"no frame from {source.name}; if it comes straight from tx, use --rx {mode.tx}"
+    heard = outcome.channels_heard
+    if heard not in (0, channels) and (source.waits_for_sender or not source.live):
+        return f"{source.name} seems to carry {heard} channel(s), not {channels}; use --rx {heard}"
+    frame_s = wanted.usual.frame_samples / source.sample_rate_hz
+    if outcome.signal_s < frame_s:
+        return f"{outcome.signal_s:.3g} s of {source.name} is less than a frame of {frame_s:.3g} s"
     return (
-        f"no frame in {reading.signal_s:.3g} s of {source.name}; check that tx has the same "
-        f"--waveform, --sps and --sample-rate, and is within {max_cfo_hz:,.0f} Hz (--max-cfo)"
+        f"no frame in {outcome.signal_s:.3g} s of {source.name}; check that tx has the same "
+        f"--sps and --sample-rate, and is within {outcome.max_cfo_hz:,.0f} Hz (--max-cfo)"
     )

@@ -3,15 +3,17 @@
 
 import math
 import warnings
+from pathlib import Path
 from typing import Any
 
 import click
 
+from ..radio import pieces
 from ..radio.endpoints import ADDRESSES, Endpoint, open_sink
 from ..radio.mode import RadioMode
 from ..support.errors import InputError, RunError
 from ..support.values import number, whole_number
-from ._mode_options import MAX_FRAMES, frames_from, mode_from, mode_options
+from ._mode_options import MAX_FRAMES, frames_from, mode_flags, mode_options
 from ._radio_options import radio_options, radio_settings
 
 FILE_FRAMES = 100
@@ -22,6 +24,12 @@ MIN_ROUNDING_SNR_DB = 20
 @click.option("--to", "address", metavar="WHERE", help=f"{ADDRESSES}.")
 @click.option(
     "--frames", metavar="N", help=f"Default: {FILE_FRAMES} to a file, and no end to a radio."
+)
+@click.option(
+    "--send",
+    metavar="FILE",
+    help=f"Carry this file, of at most {pieces.MAX_BYTES >> 20} MiB, for rx --save: once to a "
+    "recording, and over and over to a radio.",
 )
 @mode_options
 @click.option(
@@ -35,8 +43,10 @@ MIN_ROUNDING_SNR_DB = 20
 )
 @click.option("--overwrite", is_flag=True, help="Replace a file that exists.")
 @radio_options
-def command(address: str | None, overwrite: bool, gui: bool, **options: Any) -> None:
-    """Send numbered frames with a known payload, for linklab rx to count errors.
+def command(
+    address: str | None, send: str | None, overwrite: bool, gui: bool, **options: Any
+) -> None:
+    """Send numbered frames with a known payload, for linklab rx to count errors, or a file.
 
     A file is written as SigMF, or raw if its suffix is .cf32, .cs16, .cs8 or .cu8. A radio
     needs --freq, and starts at its lowest gain. Transmit only where you are allowed to.
@@ -44,12 +54,13 @@ def command(address: str | None, overwrite: bool, gui: bool, **options: Any) -> 
     \b
     Examples:
       linklab tx --to frames.sigmf-data --mod 16qam --frames 100
-      linklab tx --to zmq:tcp://127.0.0.1:5555
+      linklab tx --to zmq:tcp://127.0.0.1:5555 --code nr-ldpc --send photo.jpg
       linklab tx --to uhd:type=b200 --freq 433.92M --gain 20 --scheme alamouti
     """
     if address is None:
         raise InputError(f"--to: not given; name {ADDRESSES}")
-    mode = mode_from(options)
+    content = None if send is None else _read_file(send)
+    mode = RadioMode(**mode_flags(options), pdus=content is not None)
     frames = frames_from(options["frames"])
     amplitude = number("--amplitude", options["amplitude"], 0, 1)
     seed = whole_number("--seed", options["seed"], 0, 2**64 - 1) % 2**16
@@ -59,24 +70,50 @@ def command(address: str | None, overwrite: bool, gui: bool, **options: Any) -> 
         require_display()
 
     with open_sink(address, radio_settings(options), mode.tx, overwrite) as sink:
-        frames = _frames_to_send(mode, sink, frames, options["duration_s"])
-        sent = _send(mode, sink, gui, amplitude=amplitude, frames=frames, seed=seed)
+        whole = (
+            FILE_FRAMES if content is None else pieces.piece_count(len(content), mode.piece_bytes)
+        )
+        frames = _frames_to_send(mode, sink, frames, options["duration_s"], whole)
+        if content is not None and 0 < frames < whole:
+            warnings.warn(
+                f"--send: {send} takes {whole:,} frames, and only {frames:,} are sent", stacklevel=1
+            )
+        sent = _send(mode, sink, gui, content, amplitude=amplitude, frames=frames, seed=seed)
     seconds = sent * mode.frame_samples / sink.sample_rate_hz
     click.echo(
         f"Sent {sent:,} frames of {mode} to {sink.name}: {mode.frame_samples:,} samples each, "
         f"{seconds:.4g} s at {sink.sample_rate_hz:,.0f} S/s"
     )
+    if content is not None:
+        click.echo(f"{send} has {len(content):,} bytes, in {whole:,} pieces of one frame each")
 
 
-def _frames_to_send(mode: RadioMode, sink: Endpoint, frames: int, duration_s: float | None) -> int:
-    """0 is no end."""
+def _read_file(name: str) -> bytes:
+    try:
+        with Path(name).expanduser().open("rb") as file:
+            content = file.read(pieces.MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"--send: cannot read {name} ({error.strerror}); name a file") from None
+    if len(content) > pieces.MAX_BYTES:
+        raise InputError(
+            f"--send: {name} is over the limit of {pieces.MAX_BYTES >> 20} MiB; split it"
+        )
+    return content
+
+
+def _frames_to_send(
+    mode: RadioMode, sink: Endpoint, frames: int, duration_s: float | None, usual: int
+) -> int:
+    """0 is no end. A recording gets the `usual` number."""
     if duration_s is None:
-        return frames or (0 if sink.live else FILE_FRAMES)
+        return frames or (0 if sink.live else usual)
     enough = math.ceil(duration_s * sink.sample_rate_hz / mode.frame_samples)
     return min(enough, frames or MAX_FRAMES)
 
 
-def _send(mode: RadioMode, sink: Endpoint, gui: bool, **settings: Any) -> int:
+def _send(
+    mode: RadioMode, sink: Endpoint, gui: bool, content: bytes | None, **settings: Any
+) -> int:
     """Returns how many frames went out."""
     from gnuradio import blocks, gr
 
@@ -87,6 +124,8 @@ def _send(mode: RadioMode, sink: Endpoint, gui: bool, **settings: Any) -> int:
     from ..radio.transmitter import radio_transmitter
 
     transmitter = radio_transmitter(**mode.shared_settings(), **settings)
+    if content is not None:
+        transmitter.repeat(content)
     _warn_of_rounding(transmitter.power / mode.tx, sink, settings["amplitude"])
     top = gr.top_block("tx")
     radio = sink_block(top, sink, mode.tx)

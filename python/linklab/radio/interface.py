@@ -53,7 +53,6 @@ class Endpoint:
     freq_hz: float | None = None
     samples_read: Callable[[], int] | None = None  # so far, from a live source
     waits_for_sender: bool = False  # no samples at the start is no fault
-    channels_heard: Callable[[], int] = int  # what a stream's samples suggest; 0 if unclear
     tail_samples: int | None = None  # zeros that push a stream's end out of a radio's queue
     step: float = 0  # between the values that a file can hold
     arm: Callable[[], None] = _nothing  # call just before the flowgraph starts

@@ -4,12 +4,14 @@
 import math
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
+from itertools import count
 from typing import Any
 
 from ..linklab_python import frame_format, ofdm_layout
 from ..links.chain import Port
 from ..links.link import Link
 from ..links.settings import SETTINGS
+from ..links.stages.codes import CODES
 from ..links.stages.modems import modem_of
 from ..links.stages.schemes import SCHEMES, usual_scheme
 from ..links.stages.stage import Stage, Wiring, need
@@ -17,24 +19,19 @@ from ..links.stages.waveforms import WAVEFORMS
 from ..modulations import Modulation, find_modulation
 from ..support.names import choose
 from ..support.values import whole_number
-
-# A header's mode is a place in each of these, so they may only grow at the end.
-MODS = (
-    *("bpsk", "qpsk", "qpsk-natural", "dqpsk", "8psk", "16psk"),
-    *("4pam", "8pam", "16qam", "64qam", "256qam"),
-)
-_CODINGS = {
-    "plain": "--tx 1",
-    "alamouti": "--scheme alamouti",
-    "multiplexed": "--scheme lmmse --tx 2 --rx 2",
-    "ofdm": "--waveform ofdm",
-}
-_MODS_PER_CODING = 32
+from .header import MAX_CODED_BITS, MODS, Header
+from .pieces import MIN_PIECE_BYTES
 
 SCHEMES_ON_AIR = [name for name, scheme in SCHEMES.items() if scheme.on_air]
-_SEGMENTS, _BURST_USES, _SEGMENT_USES = 64, 4, 32  # of a single carrier's frame
+CODE_SETTINGS = ("code", "data_bits", "code_rate")
+DECODER_SETTINGS = ("decoder", "iterations", "list_size", "demapper")
+
+_SEGMENTS, _BURST_USES, _SEGMENT_USES = 64, 4, 32  # of a single carrier's slot
+_TONE_USES = 4  # for one bit of BFSK
 # At 2 samples per symbol this fills the same share of the band as the simulated frame.
 _OFDM_FRAME = {"fft_size": 256, "carriers": 200, "prefix": 32, "rows": 10}
+_LEAST_FILL = 0.75  # of a frame, by its codewords
+_WEAK_BITS_PER_USE = 0.9  # with fewer, a code works where one header does not
 
 _CHOSEN: Any = None  # left to follow from the other settings
 
@@ -51,6 +48,14 @@ class RadioMode:
     sps: int = _CHOSEN
     rolloff: float = 0.35
     span: int = 12
+    code: str | None = None
+    data_bits: int = _CHOSEN
+    code_rate: str = _CHOSEN
+    decoder: str = _CHOSEN
+    iterations: int = _CHOSEN
+    list_size: int = _CHOSEN
+    demapper: str = _CHOSEN
+    pdus: bool = False  # the frames carry pieces of files or PDUs, and no known payload
 
     def __post_init__(self) -> None:
         mod = find_modulation(self.mod).name
@@ -66,13 +71,20 @@ class RadioMode:
         need(tx in (None, needed_tx), f"--scheme {scheme.name}: needs --tx {needed_tx}, not {tx}")
 
         rx = (needed_tx if scheme.needs_rank else 1) if self.rx is None else self.rx
+        rx = SETTINGS["rx"].read("--rx", rx)
         self._set(mod=mod, scheme=scheme.name, tx=needed_tx, rx=rx, waveform=waveform.name)
         sps = (2 if waveform.multicarrier else 4) if self.sps is None else self.sps
         self._set(
-            rx=self.link.rx,
+            **{name: getattr(self.link, name) for name in (*CODE_SETTINGS, *DECODER_SETTINGS)},
             sps=SETTINGS["sps"].read("--sps", sps),
             rolloff=SETTINGS["rolloff"].read("--rolloff", self.rolloff),
             span=whole_number("--span", self.span, 4, 256),
+        )
+        coded_bits = self.link.codec.coded_bits if self.code else 0
+        need(
+            coded_bits <= MAX_CODED_BITS,
+            f"--code {self.code}: a codeword on the air has at most {MAX_CODED_BITS:,} bits, "
+            f"not {coded_bits:,}; use fewer --data-bits",
         )
 
     def _set(self, **settings: Any) -> None:
@@ -81,54 +93,65 @@ class RadioMode:
 
     @cached_property
     def link(self) -> Link:
-        """The link between the framer and the synchroniser, to which a frame is one fade."""
-        frame: dict[str, Any]
-        if not WAVEFORMS[self.waveform].multicarrier:
-            frame = {"coherence": _SEGMENTS * _SEGMENT_USES, "pilots": self.tx, "estimator": "ls"}
-        elif self.modulation.differential:
-            frame = _OFDM_FRAME
-        else:
-            frame = _OFDM_FRAME | {"pilots": 1, "equalizer": "zf"}
-        shape = {name: getattr(self, name) for name in ("mod", "scheme", "tx", "rx", "waveform")}
-        return Link(channel="rayleigh", **shape, **frame)
+        """The link between the framer and the synchroniser, to which a slot is one fade."""
+        frame: dict[str, Any] = {"coherence": _SEGMENTS * _SEGMENT_USES}
+        if WAVEFORMS[self.waveform].multicarrier:
+            # With more antennas the synchroniser gives the channel state.
+            estimates = self.tx * self.rx == 1 and not self.modulation.differential
+            frame = _OFDM_FRAME | ({"pilots": 1, "equalizer": "zf"} if estimates else {})
+        elif self.sends_tones:
+            frame = {"coherence": frame["coherence"] // _TONE_USES, "sps": _TONE_USES}
+        names = ("mod", "scheme", "tx", "rx", "waveform", *CODE_SETTINGS, *DECODER_SETTINGS)
+        return Link(channel="rayleigh", **{name: getattr(self, name) for name in names}, **frame)
 
     @property
     def stages(self) -> list[Stage]:
-        """Those of the link, less the pilots that the framer sends and the simulated air."""
+        """Those of the link from its labels on, less its pulses and the simulated air."""
         return [modem_of(self.link), SCHEMES[self.scheme], WAVEFORMS[self.waveform]]
 
     def wiring(self, block: Any, *ends: Port) -> Wiring:
         """For the link's stages, inside a hierarchical block. The synchroniser makes N0 one."""
         link, framing = self.link, self.link.framing
-        if not link.multicarrier:  # one of the frame's uses is DQPSK's reference
+        if not link.multicarrier:  # one of the slot's uses is DQPSK's reference
             references = int(self.modulation.differential)
             framing = replace(
                 framing,
                 reference_uses=references,
                 data_uses=link.coherence - references,
-                fade_symbols=self.format.payload_symbols,
+                fade_symbols=self.slot_symbols,
             )
         ebn0_db = -link.offset_db("esn0")
         return Wiring(link, framing, ebn0_db, 0, *ends, graph=block, buffer_samples=0)
 
+    def uncoded(self, **changes: Any) -> "RadioMode":
+        changes |= dict.fromkeys((*CODE_SETTINGS, *DECODER_SETTINGS))
+        return replace(self, **changes)
+
     def __str__(self) -> str:
-        if self.link.multicarrier:
-            return f"{self.modulation.title} on OFDM"
-        name = SCHEMES[self.scheme].title
-        return self.modulation.title + (f", {name} {self.tx}x{self.rx}" * (self.tx * self.rx > 1))
+        parts = [self.modulation.title + " on OFDM" * self.link.multicarrier]
+        if self.tx * self.rx > 1:
+            parts.append(f"{SCHEMES[self.scheme].title} {self.tx}x{self.rx}")
+        if code := self.link.codec:
+            parts.append(f"{CODES[self.code].title} ({code.coded_bits}, {code.data_bits})")
+        return ", ".join(parts)
+
+    def used_settings(self) -> dict[str, Any]:
+        """Without those of a code that is not there."""
+        used = {name: value for name, value in asdict(self).items() if value is not None}
+        return {name: value for name, value in used.items() if name != "pdus"}
 
     def shared_settings(self) -> dict[str, Any]:
         """The arguments that the transmitter and receiver blocks have in common."""
-        return {name: value for name, value in asdict(self).items() if name not in ("tx", "rx")}
+        others = ("tx", "rx", *DECODER_SETTINGS)
+        return {name: value for name, value in asdict(self).items() if name not in others}
 
     @property
     def modulation(self) -> Modulation:
         return find_modulation(self.mod)
 
     @property
-    def coding(self) -> str:
-        """What the transmitter makes of the symbols; the rest of `scheme` is the receiver's."""
-        return "ofdm" if self.link.multicarrier else str(SCHEMES[self.scheme].on_air)
+    def sends_tones(self) -> bool:
+        return self.modulation.kind == "fsk"
 
     @property
     def streams(self) -> int:
@@ -139,30 +162,75 @@ class RadioMode:
         return self.link.layout
 
     @property
-    def format(self) -> frame_format:
+    def header(self) -> Header:
+        return Header.of(self.link, self.pdus)
+
+    @property
+    def uses_per_symbol(self) -> float:
+        """1 over the power that the link's stages give a channel use."""
+        return WAVEFORMS[self.waveform].samples_per_symbol(self.link)
+
+    @property
+    def slot_symbols(self) -> int:
+        if self.layout:
+            return self.link.framing.fade_symbols
+        return (self.link.coherence - self.modulation.differential) * self.streams
+
+    @cached_property
+    def _slots_and_codewords(self) -> tuple[int, int]:
+        """The fewest slots that whole codewords fill well, and end in with a whole symbol."""
+        if not (code := self.link.codec):
+            return 1, 0
         bits = self.modulation.bits_per_symbol
-        mode = list(_CODINGS).index(self.coding) * _MODS_PER_CODING + MODS.index(self.mod)
+        step = bits // math.gcd(bits, code.coded_bits)
+        for slots in count(1):
+            room = slots * self.slot_symbols * bits
+            codewords = room // code.coded_bits // step * step
+            holds_a_piece = not self.pdus or codewords * code.data_bits >= 8 * MIN_PIECE_BYTES
+            if codewords * code.coded_bits >= _LEAST_FILL * room and holds_a_piece:
+                break
+        return slots, codewords
+
+    @property
+    def codewords(self) -> int:
+        """In a frame."""
+        return self._slots_and_codewords[1]
+
+    @property
+    def frame_symbols(self) -> int:
+        return self._slots_and_codewords[0] * self.slot_symbols
+
+    @property
+    def payload(self) -> tuple[int, int]:
+        """A frame's labels ahead of any code, and the bits in each."""
+        if self.code:
+            return self.codewords * self.data_bits, 1
+        return self.slot_symbols, self.modulation.bits_per_symbol
+
+    @property
+    def piece_bytes(self) -> int:
+        return math.prod(self.payload) // 8
+
+    @cached_property
+    def format(self) -> frame_format:
+        shape = _SEGMENTS, _BURST_USES, _SEGMENT_USES, 0
         if layout := self.layout:
-            rows, prefix = layout.rows() + 1, layout.prefix()
-            row_uses = layout.fft_size() + prefix
-            return frame_format(
-                1, rows, prefix, row_uses, prefix, layout.frame_symbols(), bits, mode
-            )
-        payload = (_SEGMENTS * _SEGMENT_USES - self.modulation.differential) * self.streams
-        return frame_format(self.tx, _SEGMENTS, _BURST_USES, _SEGMENT_USES, 0, payload, bits, mode)
+            prefix, row_uses = layout.prefix(), layout.fft_size() + layout.prefix()
+            shape = layout.frame_samples() // row_uses, prefix, row_uses, prefix
+        weak = (
+            bool(self.code) and self.link.bits_per_use / self.uses_per_symbol < _WEAK_BITS_PER_USE
+        )
+        slots = self._slots_and_codewords[0]
+        return frame_format(self.tx, *shape, *self.payload, *self.header, weak, slots)
+
+    @property
+    def slot_samples(self) -> int:
+        return self.format.frame_uses() * self.sps
 
     @property
     def frame_samples(self) -> int:
-        return self.format.frame_uses() * self.sps
+        return self.slot_samples * self.format.slots
 
     def offset_db(self, unit: str) -> float:
         """What to add to Eb/N0 for the level in "ebn0", "esn0" or "snr"."""
         return self.link.offset_db(unit) - (10 * math.log10(self.sps) if unit == "snr" else 0)
-
-
-def flags_of_header(mode: int) -> str:
-    """The flags of a receiver for the frames whose header has this mode."""
-    coding, mod = divmod(mode, _MODS_PER_CODING)
-    if coding >= len(_CODINGS) or mod >= len(MODS):
-        return "a mode that this version does not know"
-    return f"--mod {MODS[mod]} {list(_CODINGS.values())[coding]}"

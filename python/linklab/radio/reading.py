@@ -1,9 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What the receiver of the framed test link has measured."""
 
+import math
 from dataclasses import dataclass
 
 from ..linklab_python import error_counts
+from .pieces import Transfer
 
 
 @dataclass(frozen=True)
@@ -13,7 +15,7 @@ class RadioReading:
     locked: bool  # frames are coming in now
     frames: int
     frames_lost: int  # the numbers missing between them
-    counts: error_counts
+    counts: error_counts  # of the data, behind any decoder; empty for PDUs
     evm_percent: float  # rms error from the symbols sent, over their rms value
     snr_db: float  # signal power over noise power per sample
     esn0_db: float
@@ -23,20 +25,30 @@ class RadioReading:
     seed: int  # the transmitter's
     signal_s: float  # how much signal the receiver has been given
     other_mode: str  # the flags of frames that were heard in another mode, if any
+    codeword_counts: error_counts | None = None  # a codeword as one bit, so ber() is the FER
+    channel_bits: int = 0  # coded bits, ahead of the decoder
+    channel_bit_errors: int = 0
+    transfer: Transfer | None = None  # of a receiver for PDUs
 
     def __str__(self) -> str:
-        if not self.counts.bits:
+        if not (self.frames if self.transfer else self.counts.bits):
             heard = f"; hearing frames for {self.other_mode}" if self.other_mode else ""
             return f"no lock{heard}"
         return ("" if self.locked else "no lock now; ") + f"{self.errors_text}; {self.signal_text}"
 
     @property
+    def channel_ber(self) -> float:
+        """The BER before decoding; NaN without a code."""
+        return self.channel_bit_errors / self.channel_bits if self.channel_bits else math.nan
+
+    @property
     def errors_text(self) -> str:
-        low, high = self.counts.interval()
-        rate = f"BER {self.counts.ber():.2e} (95%: {low:.2e} to {high:.2e})"
-        if not self.counts.bit_errors:
-            rate = f"BER 0 (95%: under {high:.2e})"
-        return f"{rate}, {self.frames:,} frames, {self.frames_lost:,} lost"
+        rates = str(self.transfer or rate_text("BER", self.counts))
+        if self.codeword_counts:
+            rates += (
+                f", {self.channel_ber:.2e} before decoding, FER {self.codeword_counts.ber():.2e}"
+            )
+        return f"{rates}, {self.frames:,} frames, {self.frames_lost:,} lost"
 
     @property
     def signal_text(self) -> str:
@@ -44,3 +56,10 @@ class RadioReading:
             f"EVM {self.evm_percent:.1f}%, Eb/N0 {self.ebn0_db:.1f} dB, "
             f"carrier {round(self.cfo_hz):+,} Hz"
         )
+
+
+def rate_text(name: str, counts: error_counts) -> str:
+    low, high = counts.interval()
+    if not counts.bit_errors:
+        return f"{name} 0 (95%: under {high:.2e})"
+    return f"{name} {counts.ber():.2e} (95%: {low:.2e} to {high:.2e})"

@@ -2,20 +2,26 @@
 """The receiver of the framed test link."""
 
 import math
-from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
+import numpy as np
 from gnuradio import blocks, gr
 
 from .. import linklab_python as native
 from ..blocks.delay_smoother import delay_smoother
-from ..links.chain import Port
-from ..links.stages.schemes import showing_symbols
-from ..links.stages.waveforms import PILOTS
+from ..links.chain import Chain, Port
+from ..links.stages.codes import CODES, Coded
+from ..links.stages.modems import modem_of
+from ..links.stages.schemes import SCHEMES, showing_symbols
+from ..links.stages.stage import Wiring
 from ..modulations import constellation
 from ..support.values import number
-from .mode import RadioMode, flags_of_header
+from .findings import Findings, findings_of
+from .header import Header
+from .mode import RadioMode
+from .pdu_blocks import PORT, pdu_sink
 from .reading import RadioReading
+from .transmitter import encode, modulate
 
 DEFAULT_MAX_CFO_HZ = 60e3
 
@@ -24,14 +30,17 @@ class radio_receiver(gr.hier_block2):
     """Finds a ``radio_transmitter``'s frames, synchronises to them, and counts their errors.
 
     Inputs: one complex stream per antenna, at any scale. Outputs, all optional: the symbols,
-    at the constellation's scale; each frame's EVM in percent; the BER so far, once a frame.
+    at the constellation's scale; each frame's EVM in percent; the BER so far, once a frame,
+    or with `pdus` the share of bad pieces. Message output "pdus": each PDU that came whole.
 
     Args:
         mod, scheme, waveform, sps, rolloff, span: as at the transmitter.
-        rx: receive antennas, 1 to 8; by default 1, or 2 for "zf", "lmmse" and "ml".
+        rx: receive antennas, 1 to 8; by default 1, or 2 for "zf", "lmmse", "sic" and "ml".
         sample_rate_hz: of the inputs.
         max_cfo_hz: how far to search for the carrier, either way.
         frames: end after receiving so many; 0 for no end.
+        code, data_bits, code_rate, pdus: as at the transmitter.
+        decoding: `decoder`, `iterations`, `list_size` and `demapper`, as for a ``Link``.
     """
 
     def __init__(
@@ -46,36 +55,64 @@ class radio_receiver(gr.hier_block2):
         sample_rate_hz: float = 1e6,
         max_cfo_hz: float = DEFAULT_MAX_CFO_HZ,
         frames: int = 0,
+        code: str | None = None,
+        data_bits: int | None = None,
+        code_rate: str | float | None = None,
+        pdus: bool = False,
+        **decoding: Any,
     ) -> None:
-        chosen: dict[str, Any] = {"rx": rx, "sps": sps, "rolloff": rolloff, "span": span}
-        mode = RadioMode(mod=mod, scheme=scheme, waveform=waveform, **chosen)
+        more: dict[str, Any] = {"rx": rx, "sps": sps, "rolloff": rolloff, "span": span}
+        more |= {"code": code, "data_bits": data_bits, "code_rate": code_rate, "pdus": bool(pdus)}
+        mode = RadioMode(mod=mod, scheme=scheme, waveform=waveform, **more, **decoding)
         sizes = [gr.sizeof_gr_complex, gr.sizeof_float, gr.sizeof_float]
         inputs = gr.io_signature(mode.rx, mode.rx, gr.sizeof_gr_complex)
         super().__init__("radio_receiver", inputs, gr.io_signature.makev(3, 3, sizes))
+        self.message_port_register_hier_out(PORT)
         self._mode = mode
         self._points = constellation(mode.mod)
         self._sample_rate_hz = number("sample_rate_hz", sample_rate_hz, 1e-3, 1e12)
         max_offset = min(number("--max-cfo", max_cfo_hz, 0, 1e12) / self._sample_rate_hz, 0.5)
+        self._python_blocks: list[Any] = []  # they live only as long as Python holds them
+        self._ber_sink: Any = None
+        self._llr_sink: Any = None
+        self.pdu_sink: Any = None
+        self._llr_counts_at_reset = 0, 0
 
+        pulse = mode.sps, mode.rolloff, mode.span
         self._synchronizer = native.frame_synchronizer(
-            mode.format, mode.rx, mode.sps, mode.rolloff, mode.span, max_offset, frames
+            mode.format, mode.rx, *pulse, max_offset, frames, _payload_model(mode)
         )
         for antenna in range(mode.rx):
             self.connect((self, antenna), (self._synchronizer, antenna))
-        sent, *antennas = ((self._synchronizer, port) for port in range(mode.rx + 1))
-        symbols, decided = self._equalize(antennas)
+        payload, *antennas = ((self._synchronizer, port) for port in range(mode.rx + 1))
+        wiring, symbols = self._equalize(antennas)
+        self._decide(wiring)
+        if pdus:
+            labels = self._chain(symbols).then(native.slicer(self._points)), 0
+            rate = self._collect(payload, wiring)
+        else:
+            labels = self._labels_sent(payload, wiring)
+            rate = self._count_errors(payload, wiring)
         self.connect(symbols, (self, 0))
-        self.connect(self._measure_evm(sent, symbols), (self, 1))
-        self.connect(self._count_errors(sent, decided), (self, 2))
+        self.connect(self._measure_evm(labels, symbols), (self, 1))
+        self.connect(rate, (self, 2))
 
     def reading(self) -> RadioReading:
         """The counts and means since the start, or since ``reset``."""
         seen, mode = self._synchronizer.statistics(), self._mode
-        counts = self._ber_sink.counts()
-        counts.burst_bits = 1  # a frame in a fade that deep is lost, not counted
+        counts = self._ber_sink.counts() if self._ber_sink else native.error_counts()
+        coded = {}
+        if self._llr_sink:
+            bits, errors = np.subtract(self._llr_counts(), self._llr_counts_at_reset).tolist()
+            coded = {"channel_bits": bits, "channel_bit_errors": errors}
+            coded["codeword_counts"] = self._ber_sink.codeword_counts()
+            coded["codeword_counts"].burst_bits = 1
+        # A frame in a fade that would spoil it all is lost, not counted.
+        counts.burst_bits = mode.data_bits / 4 if mode.code else 1
         snr_db = 10 * math.log10(seen.esn0 / mode.sps) if seen.esn0 > 0 else math.nan
         ebn0_db = snr_db - mode.offset_db("snr")
-        error_power = self._error_meter.autocorrelation()[0].real if counts.bits else math.nan
+        error_power = self._error_meter.autocorrelation()[0].real if seen.frames else math.nan
+        other = Header(seen.other_mode, seen.other_details)
         return RadioReading(
             locked=seen.locked,
             frames=seen.frames,
@@ -89,8 +126,14 @@ class radio_receiver(gr.hier_block2):
             clock_ppm=seen.clock_ppm,
             seed=seen.seed,
             signal_s=seen.samples / self._sample_rate_hz,
-            other_mode=flags_of_header(seen.other_mode) if seen.other_mode >= 0 else "",
+            other_mode=str(other) if seen.other_mode >= 0 else "",
+            transfer=self.pdu_sink.assembler.transfer if self.pdu_sink else None,
+            **coded,
         )
+
+    def findings(self) -> Findings:
+        """The channel's response, and the faults found with their sizes, in the latest frames."""
+        return findings_of(self._synchronizer.soundings(), self._mode, self._sample_rate_hz)
 
     def summary(self) -> str:
         """One line for a display: the BER and the frames lost, or "no lock"."""
@@ -98,70 +141,149 @@ class radio_receiver(gr.hier_block2):
 
     def reset(self) -> None:
         """Starts the counts again, as after changing the gain. The lock is kept."""
-        for meter in (self._ber_sink, self._error_meter, self._synchronizer):
+        for meter in filter(None, (self._ber_sink, self._error_meter, self._synchronizer)):
             meter.reset()
+        if self._llr_sink:
+            self._llr_counts_at_reset = self._llr_counts()
 
-    def _equalize(self, antennas: list[Port]) -> tuple[Port, Port]:
-        """The symbols to show, and those to decide from."""
-        mode = self._mode
-        wiring = mode.wiring(self, *antennas)
-        if layout := mode.layout:
-            # A block written in Python lives only as long as Python holds it.
-            self._smoother = delay_smoother(layout, main_delay=layout.prefix() // 4)
-            wiring.estimate_filter = self._smoother
-        else:
-            PILOTS.receive(wiring)
+    def _llr_counts(self) -> tuple[int, int]:
+        return self._llr_sink.bits(), self._llr_sink.errors()
 
-        def received_by(scheme: str) -> Port:
-            branch = wiring.branch()
-            for stage in reversed(replace(mode, scheme=scheme).stages):
-                stage.receive(branch)
-            if layout and mode.modulation.differential:
-                return self._normalize(branch.ends[0]), 0
-            return branch.ends[0]
+    def _chain(self, *ends: Port) -> Chain:
+        return Chain(*ends, graph=self, buffer_samples=0)
 
-        decided, shown_by = received_by(mode.scheme), showing_symbols(mode.scheme)
-        return decided if shown_by == mode.scheme else received_by(shown_by), decided
+    def _equalize(self, antennas: list[Port]) -> tuple[Wiring, Port]:
+        """The wiring up to the decisions, and the symbols to show."""
+        mode, state = self._mode, None
+        one_path_of_ofdm = mode.layout and mode.tx * mode.rx == 1
+        if mode.layout and not one_path_of_ofdm:
+            state = self._synchronizer, mode.rx + 1
+        elif not mode.layout:
+            # The synchroniser's pilots are as good as exact, so this is perfect knowledge.
+            uses = self._chain(*antennas)
+            estimator = native.pilot_estimator(
+                mode.tx, mode.rx, mode.tx, mode.format.data_uses(), "ls"
+            )
+            state, antennas = (uses.then(estimator, outputs=mode.rx), mode.rx), uses.ends
+            if mode.sends_tones:  # of unit energy per bit
+                gains = blocks.multiply_const_vcc([mode.uses_per_symbol**0.5] * mode.rx)
+                state = self._chain(state).then(gains), 0
+
+        def received_by(mode: RadioMode) -> Wiring:
+            wiring = mode.wiring(self, *antennas)
+            wiring.state = state
+            if one_path_of_ofdm:  # which estimates from its reference
+                wiring.estimate_filter = delay_smoother(mode.layout, mode.layout.prefix() // 4)
+                self._python_blocks.append(wiring.estimate_filter)
+            for stage in reversed(mode.stages):
+                stage.receive(wiring)
+            return wiring
+
+        wiring, shown_by = received_by(mode), showing_symbols(mode.scheme)
+        has_symbols = shown_by == mode.scheme and not (mode.code and mode.modulation.differential)
+        (symbols,) = (wiring if has_symbols else received_by(mode.uncoded(scheme=shown_by))).ends
+        if mode.sends_tones:
+            tones = self._chain(symbols)
+            correlators = tones.then(native.bfsk_demodulator(mode.link.sps))
+            tones.then(blocks.null_sink(gr.sizeof_char))
+            symbols = correlators, 1
+        elif one_path_of_ofdm and mode.modulation.differential:
+            symbols = self._normalize(symbols), 0
+        return wiring, symbols
 
     def _normalize(self, steps: Any) -> Any:
-        """Phase steps come at the channel's power. Divide each frame's by their mean size."""
-        payload = self._mode.format.payload_symbols
+        """Phase steps come at the channel's power. Divide each slot's by their mean size."""
+        count = self._mode.slot_symbols
         quotient = blocks.divide_cc()
         self.connect(steps, quotient)
         self.connect(
             steps,
             blocks.complex_to_mag(),
-            blocks.integrate_ff(payload),
-            blocks.multiply_const_ff(1 / payload),
+            blocks.integrate_ff(count),
+            blocks.multiply_const_ff(1 / count),
             blocks.float_to_complex(),
-            blocks.repeat(gr.sizeof_gr_complex, payload),
+            blocks.repeat(gr.sizeof_gr_complex, count),
             (quotient, 1),
         )
         return quotient
 
-    def _measure_evm(self, sent: Port, symbols: Any) -> Any:
-        payload = self._mode.format.payload_symbols
+    def _decide(self, wiring: Wiring) -> None:
+        mode = self._mode
+        if not mode.code:
+            CODES[None].receive(wiring)
+            return
+        modem_of(mode.link).demap(wiring)
+        room = mode.frame_symbols * mode.modulation.bits_per_symbol
+        used = mode.codewords * mode.link.codec.coded_bits
+        wiring.then(native.frame_resizer(gr.sizeof_float, room, used))
+        cast(Coded, CODES[mode.code]).decode(wiring)
+
+    def _labels_sent(self, payload: Port, received: Wiring) -> Port:
+        """As the transmitter made them. With a code they also give the errors before decoding."""
+        sent = self._mode.wiring(self, payload)
+        encode(self._mode, sent)
+        if self._mode.code:
+            self._llr_sink = native.llr_error_sink(self._mode.modulation.bits_per_symbol)
+            self._chain(sent.coded_labels).then(self._llr_sink, received.llrs)
+            # The resizer takes a whole frame's labels before any LLR of it may have come.
+            sent.coded_labels[0].set_min_output_buffer(0, 4 * self._mode.frame_symbols)
+        return sent.ends[0]
+
+    def _count_errors(self, payload: Port, wiring: Wiring) -> Any:
+        mode, labels = self._mode, self._mode.payload[0]
+        self._ber_sink = native.ber_sink(
+            constellation("bpsk") if mode.code else self._points,
+            group_symbols=labels,
+            report_symbols=labels,
+            codeword_symbols=mode.data_bits or 0,
+            follow_slips=False,
+        )
+        return self._chain(payload).then(self._ber_sink, *wiring.ends)
+
+    def _collect(self, payload: Port, wiring: Wiring) -> Any:
+        self.pdu_sink = pdu_sink(*self._mode.payload)
+        wiring.then(blocks.xor_bb(), payload)
+        wiring.then(self.pdu_sink)
+        wiring.then(blocks.null_sink(gr.sizeof_float))  # the output is optional
+        self.msg_connect(self.pdu_sink, PORT, self, PORT)
+        return self.pdu_sink
+
+    def _measure_evm(self, labels: Port, symbols: Port) -> Any:
+        count = self._mode.slot_symbols
         errors = blocks.sub_cc()
         self.connect(symbols, errors)
-        self.connect(sent, native.mapper(self._points), (errors, 1))
-        self._error_meter = native.autocorrelation_sink(0, payload)
+        self.connect(labels, native.mapper(self._points), (errors, 1))
+        self._error_meter = native.autocorrelation_sink(0, count)
         self.connect(errors, self._error_meter)
         percent = blocks.transcendental("sqrt", "float")
         self.connect(
             errors,
             blocks.complex_to_mag_squared(),
-            blocks.integrate_ff(payload),
-            blocks.multiply_const_ff(100**2 / payload),
+            blocks.integrate_ff(count),
+            blocks.multiply_const_ff(100**2 / count),
             percent,
         )
         self.connect(percent, blocks.null_sink(gr.sizeof_float))  # the output is optional
         return percent
 
-    def _count_errors(self, sent: Port, symbols: Any) -> Any:
-        payload = self._mode.format.payload_symbols
-        self._ber_sink = native.ber_sink(
-            self._points, group_symbols=payload, report_symbols=payload, follow_slips=False
-        )
-        self.connect(sent, (self._ber_sink, 0))
-        self.connect(symbols, native.slicer(self._points), (self._ber_sink, 1))
-        return self._ber_sink
+
+def _payload_model(mode: RadioMode) -> native.payload_model:
+    model = native.payload_model()
+    model.alamouti = SCHEMES[mode.scheme].on_air == "alamouti"
+    if layout := mode.layout:
+        model.bins = layout.bins()
+        if not mode.modulation.differential:
+            model.points = constellation(mode.mod).points()
+            model.references = _reference_rows(mode)
+    return model
+
+
+def _reference_rows(mode: RadioMode) -> list[list[complex]]:
+    """Each antenna's samples ahead of the data rows, from the transmitter's own stages."""
+    wiring = mode.wiring(gr.top_block(), (blocks.vector_source_b([0] * mode.slot_symbols), 0))
+    modulate(mode, wiring)
+    sinks = [wiring.branch(port).then(blocks.vector_sink_c()) for port in wiring.ends]
+    wiring.graph.run()
+    layout = mode.layout
+    count = layout.frame_samples() - layout.rows() * (layout.fft_size() + layout.prefix())
+    return [sink.data()[:count] for sink in sinks]

@@ -1,32 +1,53 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Runs the receiver of the framed test link on a source."""
 
+import math
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from gnuradio import gr
 
+from ..support.errors import InputError
+from .findings import Findings
 from .gui import Window
+from .header import Header
 from .interface import Endpoint
-from .mode import RadioMode
+from .listener import Listener, SampleQueue
+from .mode import DECODER_SETTINGS, RadioMode
 from .pacing import source_port
 from .reading import RadioReading
 from .receiver import DEFAULT_MAX_CFO_HZ, radio_receiver
 from .running import SILENCE_S, Ending, run
+from .wanted import WantedMode
 
 PATIENCE_S = 20  # of a radio's signal without a frame, if nothing else sets an end
 CRYSTALS_APART_PPM = 100
 _SYMBOLS_KEPT = 6000
+_FINDINGS_S = 1.0  # between those that the window shows
 
 
 @dataclass(frozen=True)
 class Reception:
     mode: RadioMode
     sample_rate_hz: float
+    max_cfo_hz: float
     reading: RadioReading
+    findings: Findings
     symbols: np.ndarray  # the last ones
     ending: Ending
+    content: bytes | None  # the first file that came whole
+    missing: str  # otherwise its pieces that did not
+
+
+@dataclass(frozen=True)
+class NoLock:
+    signal_s: float
+    max_cfo_hz: float
+    channels_heard: int  # what the samples suggest; 0 if that is not clear
+    refusal: str  # of the last header heard, to follow "the frames"
+    channels_needed: int = 0  # by the frames, if the source was opened with fewer
 
 
 def default_max_cfo_hz(source: Endpoint, mode: RadioMode) -> float:
@@ -36,56 +57,150 @@ def default_max_cfo_hz(source: Endpoint, mode: RadioMode) -> float:
     return max(DEFAULT_MAX_CFO_HZ, min(apart_hz, room_hz))
 
 
-def receive(
-    source: Endpoint,
-    mode: RadioMode,
-    max_cfo_hz: float,
-    frames: int = 0,
-    duration_s: float | None = None,
-    gui: bool = False,
-) -> Reception:
-    receiver = radio_receiver(
-        **mode.shared_settings(),
-        rx=mode.rx,
-        sample_rate_hz=source.sample_rate_hz,
-        max_cfo_hz=max_cfo_hz,
-        frames=frames,
-    )
-    top = gr.top_block("rx")
-    ports = [source_port(top, source, antenna, duration_s, gui) for antenna in range(mode.rx)]
-    for antenna, port in enumerate(ports):
-        top.connect(port, (receiver, antenna))
-    last_symbols = _LastSymbols()
-    top.connect(receiver, last_symbols)
+@dataclass
+class Receiving:
+    """One run on an open source. Without `fixed_channels`, the frames say how many there are."""
 
-    window = Window("linklab rx", source.sample_rate_hz, source.freq_hz) if gui else None
-    if window:
-        top.connect(receiver, window.constellation)
-        top.connect(ports[0], window.spectrum)
+    source: Endpoint
+    channels: int
+    fixed_channels: bool
+    wanted: WantedMode
+    max_cfo_hz: float | None = None
+    frames: int = 0
+    duration_s: float | None = None
+    until_whole: bool = False  # end with the first file
+    window: Window | None = None
 
-    started = time.monotonic()
+    _found: tuple[RadioMode, Any] | None = None  # the mode and its receiver
+    _refusal: str = ""
+    _channels_needed: int = 0
+    _last_symbols: Any = field(default_factory=lambda: _LastSymbols())
+    _faults: str = ""
+    _findings_due: float = 0
 
-    def complete(reading: RadioReading) -> bool:
-        counted = reading.counts.symbols >= frames * mode.format.payload_symbols
-        return frames > 0 and counted and reading.evm_percent > 0
+    def run(self) -> Reception | NoLock:
+        source, shapes = self.source, self.wanted.shapes()
+        top = gr.top_block("rx")
+        queue = SampleQueue(self.channels, shapes[0].frame_samples)
+        for antenna in range(self.channels):
+            port = source_port(top, source, antenna, real_time=bool(self.window))
+            top.connect(port, (queue, antenna))
+            if self.window and antenna == 0:
+                top.connect(port, self.window.spectrum)
+        listener = Listener(
+            queue,
+            shapes,
+            [min(self._max_cfo_hz(shape) / source.sample_rate_hz, 0.5) for shape in shapes],
+            self._connect,
+            may_interleave=not self.fixed_channels and (source.waits_for_sender or not source.live),
+            max_samples=max(1, round(self.duration_s * source.sample_rate_hz))
+            if self.duration_s
+            else math.inf,
+        )
+        started = time.monotonic()
+        ending: Ending = "failed"
 
-    def hopeless(reading: RadioReading) -> bool:
-        if gui or reading.frames:
+        def done() -> bool:
+            return (
+                self._has_enough() or not listener.is_alive() or self._hopeless(listener, started)
+            )
+
+        if read := source.samples_read:  # one that waits for the queue has not fallen silent
+            source = replace(source, samples_read=lambda: read() + listener.samples)
+        listener.start()
+        try:
+            ending = run(top, [source], status=self._status, done=done, window=self.window)
+        finally:
+            listener.finish(at_once=ending == "failed")
+        if listener.error:
+            raise listener.error
+        return self._outcome(listener, ending)
+
+    def _max_cfo_hz(self, mode: RadioMode) -> float:
+        return default_max_cfo_hz(self.source, mode) if self.max_cfo_hz is None else self.max_cfo_hz
+
+    def _connect(self, header: Header, channels: int, top: Any) -> Any:
+        try:
+            mode = self.wanted.mode_for(header, channels)
+        except InputError as refusal:
+            self._refusal = refusal.args[0]
+            return None
+        if mode.streams > channels and not self.fixed_channels:
+            self._refusal = f"carry {mode.streams} streams, and need --rx {mode.streams}"
+            self._channels_needed = mode.streams
+            return None
+        receiver = radio_receiver(
+            **mode.shared_settings(),
+            **{name: getattr(mode, name) for name in DECODER_SETTINGS},
+            rx=mode.rx,
+            sample_rate_hz=self.source.sample_rate_hz,
+            max_cfo_hz=self._max_cfo_hz(mode),
+            frames=self.frames,
+        )
+        top.connect(receiver, self._last_symbols)
+        if self.window:
+            top.connect(receiver, self.window.constellation)
+        self._found = mode, receiver
+        return receiver
+
+    def _has_enough(self) -> bool:
+        if not self._found:
             return False
-        if duration_s:  # it counts samples, so it would never end if there were none
-            return not reading.signal_s and time.monotonic() > started + duration_s + SILENCE_S
-        several_frames = reading.signal_s * source.sample_rate_hz > 20 * mode.frame_samples
-        if several_frames and source.channels_heard() not in (0, mode.rx):
+        reading = self._found[1].reading()
+        return 0 < self.frames <= reading.frames or (
+            self.until_whole and reading.transfer.completed > 0
+        )
+
+    def _hopeless(self, listener: Listener, started: float) -> bool:
+        if self._channels_needed:
             return True
-        return bool(reading.other_mode) or reading.signal_s > PATIENCE_S
+        if not self.source.live or self.window or (self._found and self._found[1].reading().frames):
+            return False
+        if self.duration_s:  # it counts samples, so it would never end if there were none
+            return not listener.samples and time.monotonic() > started + self.duration_s + SILENCE_S
+        several_frames = listener.samples > 40 * self.wanted.usual.frame_samples
+        possible = (0, self.channels, *[2] * (not self.fixed_channels))
+        if (
+            several_frames
+            and self.source.waits_for_sender
+            and listener.channels_heard not in possible
+        ):
+            return True
+        return bool(self._refusal) or listener.samples > PATIENCE_S * self.source.sample_rate_hz
 
-    def done() -> bool:
-        # A driver that waits for samples keeps its flowgraph from ending.
-        reading = receiver.reading()
-        return source.live and (complete(reading) or hopeless(reading))
+    def _status(self) -> str:
+        if not self._found:
+            return "no lock" + f"; the frames {self._refusal}" * bool(self._refusal)
+        mode, receiver = self._found
+        if self.window and time.monotonic() > self._findings_due:
+            self._findings_due = time.monotonic() + _FINDINGS_S
+            found = receiver.findings()
+            self._faults = "".join(f"; {fault}" for fault in found.faults)
+            self.window.show_response(found.frequencies_hz, found.response_db)
+        return f"{mode}: {receiver.summary()}{self._faults}"
 
-    ending = run(top, [source], status=receiver.summary, done=done, window=window)
-    return Reception(mode, source.sample_rate_hz, receiver.reading(), last_symbols.symbols, ending)
+    def _outcome(self, listener: Listener, ending: Ending) -> Reception | NoLock:
+        rate_hz = self.source.sample_rate_hz
+        signal_s = listener.samples / rate_hz
+        if not self._found or not self._found[1].reading().frames:
+            max_cfo_hz = self._max_cfo_hz(self.wanted.usual)
+            refusal = f"are {self._found[0]}, but none came whole" if self._found else self._refusal
+            return NoLock(
+                signal_s, max_cfo_hz, listener.channels_heard, refusal, self._channels_needed
+            )
+        mode, receiver = self._found
+        pieces = receiver.pdu_sink
+        return Reception(
+            mode,
+            rate_hz,
+            self._max_cfo_hz(mode),
+            replace(receiver.reading(), signal_s=signal_s),
+            receiver.findings(),
+            self._last_symbols.symbols,
+            ending,
+            pieces.first_content if pieces else None,
+            pieces.assembler.missing() if pieces else "",
+        )
 
 
 class _LastSymbols(gr.sync_block):

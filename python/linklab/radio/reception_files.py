@@ -3,14 +3,18 @@
 
 import json
 import math
+import os
+import secrets
+import tempfile
 import time
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from ..support.errors import InputError, RunError
 from ..support.files import make_writable_folder, move_aside, write_atomically
 from ..support.records import check_folder, record_header
 from ..tables.writing import csv_text
+from .findings import COLUMNS
 from .reception import Reception
 
 _FIGURE = "reception"
@@ -19,6 +23,41 @@ _FILES = ("results.csv", "run.json", f"{_FIGURE}.png", f"{_FIGURE}.svg")
 
 def check_reception_folder(folder: Path) -> None:
     check_folder(folder, "rx", _FILES)
+
+
+def check_new_file(path: Path, results: Path) -> None:
+    """Refuse now what could not be saved after the transfer."""
+    if os.path.lexists(path):
+        raise InputError(f"--save: {path} exists, and is never replaced; name a new file")
+    if path.resolve() in {results.resolve(), *((results / name).resolve() for name in _FILES)}:
+        raise InputError(f"--save: {path} is where the results go; name another file")
+    folder = next(each for each in path.absolute().parents if each.exists())
+    try:
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise InputError(
+            f"--save: cannot write to {folder} ({error.strerror}); name a writable place"
+        ) from None
+
+
+def save_new_file(path: Path, content: bytes) -> None:
+    """The file appears whole or not at all, and never in the place of another."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{secrets.token_hex(8)}.partial")
+    write_atomically(partial, content)
+    try:
+        try:
+            os.link(partial, path)
+            partial.unlink()
+        except FileExistsError:
+            raise
+        except OSError:  # a file system without links
+            path.touch(exist_ok=False)
+            partial.replace(path)
+    except OSError as error:
+        raise RunError(
+            f"cannot write {path} ({error.strerror}); the file is kept as {partial}"
+        ) from None
 
 
 def save_reception(
@@ -32,18 +71,16 @@ def save_reception(
     earlier = move_aside(folder, _FILES)
     write_atomically(folder / "run.json", _run_text(reception, given))
     write_atomically(folder / "results.csv", _table_text(reception, seconds))
-    save_figure(
-        reception_figure(reception.mode, reception.reading, reception.symbols), folder, _FIGURE
-    )
+    save_figure(reception_figure(reception), folder, _FIGURE)
     moved = f"; the earlier ones are now in {earlier}" if earlier else ""
     return f"Wrote {', '.join(_FILES)} to {folder}{moved}"
 
 
 def _table_text(reception: Reception, seconds: float) -> str:
     reading, counts = reception.reading, reception.reading.counts
-    low, high = counts.interval()
+    low, high = counts.interval() if counts.bits else (math.nan, math.nan)
     row = {
-        **asdict(reception.mode),
+        **reception.mode.used_settings(),
         "ebn0_db": reading.ebn0_db,
         "bits": counts.bits,
         "bit_errors": counts.bit_errors,
@@ -63,6 +100,16 @@ def _table_text(reception: Reception, seconds: float) -> str:
         "symbols": counts.symbols,
         "symbol_errors": counts.symbol_errors,
     }
+    if codewords := reading.codeword_counts:
+        row |= {"codewords": codewords.bits, "codeword_errors": codewords.bit_errors}
+        row |= zip(
+            ("fer", "fer_low", "fer_high"), (codewords.ber(), *codewords.interval()), strict=True
+        )
+        row["channel_ber"] = reading.channel_ber
+    if transfer := reading.transfer:
+        row |= {"good_pieces": transfer.good_pieces, "bad_pieces": transfer.bad_pieces}
+    row |= {name: reception.findings.sizes.get(name) for name in COLUMNS}
+    row["faults"] = "; ".join(reception.findings.faults)
     return csv_text([{name: _cell(value) for name, value in row.items()}])
 
 
@@ -77,8 +124,13 @@ def _run_text(reception: Reception, given: dict[str, Any]) -> str:
         **record_header("rx"),
         "time": time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime()),
         "seed": reception.reading.seed,
-        "link": asdict(reception.mode),
-        "radio": {**given, "sample_rate_hz": reception.sample_rate_hz},
+        "link": reception.mode.used_settings(),
+        "radio": {
+            **given,
+            "sample_rate_hz": reception.sample_rate_hz,
+            "max_cfo_hz": reception.max_cfo_hz,
+        },
         "signal_s": reception.reading.signal_s,
+        "faults": reception.findings.faults,
     }
     return json.dumps(run, indent=2) + "\n"

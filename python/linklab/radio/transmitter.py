@@ -7,8 +7,12 @@ import numpy as np
 from gnuradio import blocks, gr
 
 from .. import linklab_python as native
+from ..links.stages.codes import CODES
+from ..links.stages.stage import Wiring, need
 from ..support.values import number
+from . import pieces
 from .mode import RadioMode
+from .pdu_blocks import PORT, pdu_source
 
 OFDM_HEADROOM_DB = 12  # one sample in eight million is higher, and is clipped
 
@@ -17,17 +21,21 @@ class radio_transmitter(gr.hier_block2):
     """Sends numbered frames with a known payload, for a ``radio_receiver`` to count errors.
 
     Outputs: one complex stream per transmit antenna, for a radio whose full scale is 1.
+    Message input "pdus": with `pdus`, the bytes to send, up to 64 MiB at a time.
 
     Args:
-        mod: a linear modulation, such as "qpsk" or "16qam".
-        scheme: one antenna for "mrc", "egc" or "sc"; two for "alamouti", "zf", "lmmse" or "ml".
+        mod: a modulation, such as "qpsk" or "16qam".
+        scheme: one antenna for "mrc", "egc" or "sc"; two for "alamouti" or a detector.
         waveform: "single" or "ofdm".
-        sps: samples per symbol, or per OFDM sample; by default 4, or 2 for OFDM.
+        sps: samples per symbol, or per sample of an OFDM row or BFSK tone;
+            by default 4, or 2 for OFDM.
         rolloff, span: the root-raised-cosine pulse; the span is in symbols.
         amplitude: 0 to 1; no sample's magnitude exceeds it. None is for a simulated channel:
             the power is then 1 / sps, as after the pulse shaper.
         frames: end after so many; 0 for no end.
         seed: 0 to 65,535; it chooses the payloads, and the receiver reads it from the frames.
+        code, data_bits, code_rate: an error-correcting code, as for a ``Link``.
+        pdus: carry PDUs in checked pieces, in place of the known payload.
 
     Attributes:
         frame_samples: the length of a frame.
@@ -45,9 +53,14 @@ class radio_transmitter(gr.hier_block2):
         amplitude: float | None = 0.8,
         frames: int = 0,
         seed: int = 0,
+        code: str | None = None,
+        data_bits: int | None = None,
+        code_rate: str | float | None = None,
+        pdus: bool = False,
     ) -> None:
-        pulse: dict[str, Any] = {"sps": sps, "rolloff": rolloff, "span": span}
-        mode = RadioMode(mod=mod, scheme=scheme, waveform=waveform, **pulse)
+        more: dict[str, Any] = {"sps": sps, "rolloff": rolloff, "span": span, "pdus": bool(pdus)}
+        more |= {"code": code, "data_bits": data_bits, "code_rate": code_rate}
+        mode = RadioMode(mod=mod, scheme=scheme, waveform=waveform, **more)
         ports = gr.io_signature(mode.tx, mode.tx, gr.sizeof_gr_complex)
         super().__init__("radio_transmitter", gr.io_signature(0, 0, 0), ports)
         self.frame_samples = mode.frame_samples
@@ -56,13 +69,25 @@ class radio_transmitter(gr.hier_block2):
         self.set_amplitude(amplitude)
 
         wiring = mode.wiring(self, (native.frame_source(mode.format, seed, frames), 0))
-        for stage in mode.stages:
-            stage.transmit(wiring)
-        if layout := mode.layout:  # to a power of 1
-            wiring.each(lambda: blocks.multiply_const_cc(layout.samples_per_symbol() ** 0.5))
+        self.message_port_register_hier_in(PORT)
+        if pdus:  # the known payload scrambles them
+            self._pdus = pdu_source(*mode.payload)
+            self.msg_connect(self, PORT, self._pdus, PORT)
+            wiring.then(blocks.xor_bb(), (self._pdus, 0))
+        encode(mode, wiring)
+        modulate(mode, wiring)
         wiring.then(native.frame_builder(mode.format, seed), outputs=mode.tx)
         for antenna, (port, scaler) in enumerate(zip(wiring.ends, self._scalers, strict=True)):
             self.connect(port, *_shaping_stages(mode), scaler, (self, antenna))
+
+    def repeat(self, content: bytes) -> int:
+        """Sends these bytes over and over, whenever no PDU waits. Returns the frames that takes."""
+        need(self._mode.pdus, "pdus: must be true for a transmitter to carry bytes")
+        need(
+            len(content) <= pieces.MAX_BYTES, f"content: the limit is {pieces.MAX_BYTES >> 20} MiB"
+        )
+        self._pdus.repeated = bytes(content)
+        return pieces.piece_count(len(content), self._mode.piece_bytes)
 
     def set_amplitude(self, amplitude: float | None) -> None:
         """Takes effect at once, also while running."""
@@ -81,12 +106,32 @@ class radio_transmitter(gr.hier_block2):
             return 0
 
 
+def encode(mode: RadioMode, wiring: Wiring) -> None:
+    """From a frame's payload to the labels that fill it."""
+    if code := mode.link.codec:
+        CODES[mode.code].transmit(wiring)
+        bits = mode.modulation.bits_per_symbol
+        used = mode.codewords * code.coded_bits // bits
+        wiring.then(native.frame_resizer(gr.sizeof_char, used, mode.frame_symbols, bits))
+
+
+def modulate(mode: RadioMode, wiring: Wiring) -> None:
+    """From labels to each antenna's channel uses, at a total power of 1."""
+    for stage in mode.stages:
+        stage.transmit(wiring)
+    if mode.uses_per_symbol != 1:
+        wiring.each(lambda: blocks.multiply_const_cc(mode.uses_per_symbol**0.5))
+
+
 def _shaping_stages(mode: RadioMode) -> list[Any]:
     stages = [native.pulse_shaper(mode.sps, mode.rolloff, mode.span)]
     if mode.link.multicarrier:
         stages.append(
             native.clipping_channel(
-                mode.frame_samples, OFDM_HEADROOM_DB, reference="rms", signal_power=1 / mode.sps
+                mode.slot_samples,
+                OFDM_HEADROOM_DB,
+                reference="rms",
+                signal_power=1 / mode.sps / mode.tx,
             )
         )
     return stages
@@ -95,7 +140,7 @@ def _shaping_stages(mode: RadioMode) -> list[Any]:
 def _peak(mode: RadioMode) -> float:
     """The largest magnitude that any symbols could give an antenna, with room for rounding."""
     if mode.link.multicarrier:
-        peak = 10 ** (OFDM_HEADROOM_DB / 20) / mode.sps**0.5
+        peak = 10 ** (OFDM_HEADROOM_DB / 20) / (mode.sps * mode.tx) ** 0.5
     else:
         taps = np.abs(native.rrc_taps(mode.sps, mode.rolloff, mode.span))
         overlap = max(taps[phase :: mode.sps].sum() for phase in range(mode.sps))

@@ -1,24 +1,55 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What ``linklab rx`` received: the constellation, and its BER beside an ideal receiver's."""
+"""What ``linklab rx`` received: the constellation, the channel, and the BER beside theory."""
+
+import textwrap
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .. import theory
+from ..radio.findings import Findings
 from ..radio.mode import RadioMode
 from ..radio.reading import RadioReading
-from .style import COLORS, house_style, new_figure
+from ..radio.reception import Reception
+from .style import COLORS, curve_style, house_style, new_figure
 
 
-def reception_figure(mode: RadioMode, reading: RadioReading, symbols: np.ndarray) -> Figure:
+def reception_figure(reception: Reception) -> Figure:
+    mode, reading, found = reception.mode, reception.reading, reception.findings
+    panels = 3 if reading.counts.bits else 2  # a file has no BER
     with house_style():
-        figure = new_figure(9.6, 4.7, layout="constrained")
-        left, right = figure.subplots(1, 2, width_ratios=[1, 1.15])
-        figure.suptitle(f"{mode}: {reading.errors_text}")
-        _draw_constellation(left, mode, reading, symbols)
-        _draw_rate(right, mode, reading)
+        figure = new_figure(4.5 * panels, 5.1, layout="constrained")
+        axes = figure.subplots(1, panels)
+        figure.suptitle(textwrap.fill(f"{mode}: {reading.errors_text}", 48 * panels))
+        faults = f"Found: {'; '.join(found.faults) or 'no fault'}"
+        figure.supxlabel(textwrap.fill(faults, 56 * panels), fontsize=10)
+        _draw_constellation(axes[0], mode, reading, reception.symbols)
+        _draw_response(axes[1], found)
+        if reading.counts.bits:
+            _draw_rate(axes[2], mode, reading)
     return figure
+
+
+def _draw_response(axes: Axes, found: Findings) -> None:
+    paths = list(np.ndindex(found.response_db.shape[:2]))
+    for index, (rx, tx) in enumerate(paths):
+        color, _, dashes = curve_style(index)
+        label = f"tx {tx} to rx {rx}"
+        axes.plot(
+            found.frequencies_hz / 1e3,
+            found.response_db[rx, tx],
+            color=color,
+            ls=dashes,
+            label=label,
+        )
+    axes.set_ylim(
+        max(-35, min(-6, found.response_db.min() - 1)), max(6, found.response_db.max() + 1)
+    )
+    axes.set(xlabel="Offset from the carrier (kHz)", ylabel="Gain over the mean (dB)")
+    axes.set_title("Measured channel response")
+    if len(paths) > 1:
+        axes.legend(loc="lower center", ncols=2)
 
 
 def _draw_constellation(
@@ -39,8 +70,11 @@ def _draw_rate(axes: Axes, mode: RadioMode, reading: RadioReading) -> None:
     low, high = reading.counts.interval()
     levels_db = np.linspace(min(0, level_db - 3), max(12, level_db + 3), 200)
     if mode.streams == 1:  # two streams' rate depends on the channel's matrix
-        ideal = theory.ber(mode.mod, levels_db + 10 * np.log10(mode.rx))
-        axes.plot(levels_db, ideal, color=COLORS[3], label="ideal receiver in white noise")
+        ideal = theory.ber(mode.mod, levels_db + 10 * np.log10(mode.rx) + mode.link.rate_db)
+        label = "ideal receiver in white noise" + ", before decoding" * bool(mode.code)
+        axes.plot(levels_db, ideal, color=COLORS[3], label=label)
+    if reading.channel_bit_errors:
+        axes.plot(level_db, reading.channel_ber, "s", color=COLORS[1], label="before decoding")
     if rate > 0:
         spread = [[max(rate - low, 0)], [max(high - rate, 0)]]
         label = "measured, with its 95% interval"
@@ -50,4 +84,4 @@ def _draw_rate(axes: Axes, mode: RadioMode, reading: RadioReading) -> None:
     axes.set(yscale="log", xlim=levels_db[[0, -1]], ylim=(min(1e-4, (rate or high) / 100), 1))
     axes.set(xlabel="Measured Eb/N0 per antenna (dB)", ylabel="Bit error rate")
     axes.set_title(f"SNR {reading.snr_db:.1f} dB, carrier {round(reading.cfo_hz):+,} Hz")
-    axes.legend(loc="upper right")
+    axes.legend(loc="best")

@@ -106,6 +106,10 @@ class Coded(Uncoded):
 
     def receive(self, wiring: Wiring) -> None:
         modem_of(wiring.link).demap(wiring)
+        self.decode(wiring)
+
+    def decode(self, wiring: Wiring) -> None:
+        """From LLRs on. A radio drops those of its frames' filling first."""
         (wiring.llrs,) = wiring.ends
         wiring.then(native.decoder(*self._arguments(wiring)))
 

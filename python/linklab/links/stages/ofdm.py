@@ -134,14 +134,12 @@ class Ofdm(Waveform):
 
     def transmit(self, wiring: Wiring) -> None:
         link, layout = wiring.link, wiring.framing.layout
-        self._check_radio(wiring)
         differential = link.modulation.differential and _equalises(link)
         row_group = SCHEMES[link.scheme].code_uses
         wiring.then(ofdm_transmitter(layout, differential, link.tx, row_group), outputs=link.tx)
 
     def receive(self, wiring: Wiring) -> None:
         link, layout = wiring.link, wiring.framing.layout
-        self._check_radio(wiring)
         if lost := motion.leakage(link):  # from here on it counts as noise
             noise = wiring.noise_variance + lost * motion.mean_gain(link)
             wiring.ebn0_db = motion.level_db(wiring, noise)
@@ -159,12 +157,6 @@ class Ofdm(Waveform):
         else:
             block, state = native.ofdm_data_picker(*shape, channel.moves(link)), [wiring.state]
         wiring.state = (wiring.then(block, *filter(None, state), outputs=link.rx), link.rx)
-
-    def _check_radio(self, wiring: Wiring) -> None:
-        need(
-            wiring.is_simulated or _has_one_branch(wiring.link),
-            f"--waveform {self.name}: on a radio it has one antenna on each side",
-        )
 
     def _equalise(self, wiring: Wiring) -> None:
         link, differential = wiring.link, wiring.link.modulation.differential

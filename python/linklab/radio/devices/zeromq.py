@@ -5,7 +5,6 @@ import re
 import time
 from typing import Any
 
-import numpy as np
 from gnuradio import blocks, gr, zeromq
 
 from ...support.errors import InputError
@@ -15,7 +14,6 @@ from .tuning import one_line
 
 POLL_MS = 100
 JOIN_DELAY_S = 0.4  # a waiting subscriber tries again every 0.1 to 0.2 s
-_PROBE_SAMPLES = 4096
 
 
 def open_source(name: str, arguments: str, settings: RadioSettings, channels: int) -> Endpoint:
@@ -27,8 +25,6 @@ def open_source(name: str, arguments: str, settings: RadioSettings, channels: in
     block.connect(socket, split)
     for channel in range(channels):
         block.connect((split, channel), (block, channel))
-    latest = blocks.probe_signal_vc(_PROBE_SAMPLES)
-    block.connect(socket, blocks.stream_to_vector(gr.sizeof_gr_complex, _PROBE_SAMPLES), latest)
     return Endpoint(
         name,
         block,
@@ -37,19 +33,7 @@ def open_source(name: str, arguments: str, settings: RadioSettings, channels: in
         freq_hz=settings.freq_hz,
         samples_read=lambda: socket.nitems_written(0),
         waits_for_sender=True,
-        channels_heard=lambda: interleaved_channels(np.array(latest.level())),
     )
-
-
-def interleaved_channels(samples: np.ndarray) -> int:
-    """How many oversampled signals take turns in `samples`, or 0 if that is not clear.
-
-    The stream does not say, but a sample is most like the next one of its own channel.
-    """
-    samples = samples - samples.mean()
-    likeness = [abs(np.vdot(samples[:-lag], samples[lag:])) for lag in range(1, 9)]
-    clear = max(likeness) > 0.3 * np.vdot(samples, samples).real
-    return int(np.argmax(likeness)) + 1 if clear else 0
 
 
 def open_sink(name: str, arguments: str, settings: RadioSettings, channels: int) -> Endpoint:

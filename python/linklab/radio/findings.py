@@ -1,0 +1,149 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The channel's response and the radios' faults, from the soundings of the latest frames."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..linklab_python import channel_sounding
+from .echoes import Paths
+from .mode import RadioMode
+
+COLUMNS = (
+    *("echo_db", "echo_delay_s", "iq_swapped", "tx_iq_gain_db", "tx_iq_phase_deg"),
+    *("rx_iq_gain_db", "rx_iq_phase_deg", "iq_image_db", "linewidth_hz", "drift_hz_per_s"),
+    *("dc_db", "leak_db"),
+)
+_SIGMAS = 5  # by which a fault must stand out of its estimate's noise
+_LEAST_IMAGE_DB, _LEAST_TONE_DB = -45, -25  # what is weaker does not harm even 256QAM
+_LEAST_LINEWIDTH_HZ, _LEAST_DRIFT_HZ_PER_S = 0.05, 20
+_LEAST_TURNS = 0.5  # of the carrier offset in a frame, to tell the two ends' faults apart
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What the last 64 frames have shown. Without a frame, all is empty."""
+
+    frequencies_hz: np.ndarray = field(default_factory=lambda: np.empty(0))  # from the carrier
+    # For each receive antenna, transmit antenna and frequency; the mean power is 0 dB.
+    response_db: np.ndarray = field(default_factory=lambda: np.empty((0, 0, 0)))
+    faults: list[str] = field(default_factory=list)  # each in words, with its size
+    sizes: dict[str, float] = field(default_factory=dict)  # the same, by the names in COLUMNS
+
+    def _name(self, text: str, **sizes: float) -> None:
+        self.faults.append(text)
+        for name, size in sizes.items():
+            self.sizes.setdefault(name, float(size))
+
+
+def findings_of(
+    soundings: Sequence[channel_sounding], mode: RadioMode, sample_rate_hz: float
+) -> Findings:
+    if not soundings:
+        return Findings()
+    use_rate_hz = sample_rate_hz / mode.sps
+    taps, weights = (
+        part.reshape(len(soundings), mode.rx, mode.tx, -1) for part in _stacked(soundings, "taps")
+    )
+    paths = Paths(taps, weights, soundings[0].first_tap, mode.rolloff)
+    cycles, response_db = paths.response_db()
+    found = Findings(cycles * use_rate_hz, response_db)
+    for delay, level_db in paths.echoes():
+        delay_s = delay / use_rate_hz
+        text = f"echo of {level_db:.1f} dB at {delay_s * 1e6:.3g} µs"
+        found._name(text, echo_db=level_db, echo_delay_s=delay_s)
+
+    if soundings[-1].swapped:
+        found._name("I and Q swapped", iq_swapped=1)
+    turns = np.median([abs(each.carrier_offset) for each in soundings]) * mode.slot_samples
+    _name_images(found, soundings, tell_ends=turns > _LEAST_TURNS)
+    _name_wander(found, soundings, sample_rate_hz, use_rate_hz)
+    if turns > _LEAST_TURNS or not mode.sends_tones:  # or one of the tones is at 0 Hz
+        _name_tones(found, soundings, tell_ends=turns > _LEAST_TURNS)
+    return found
+
+
+def _stacked(soundings: Sequence[channel_sounding], name: str) -> tuple[np.ndarray, np.ndarray]:
+    """The values and their weights, with a row for each frame."""
+    values, weights = zip(*(getattr(each, name) for each in soundings), strict=True)
+    return np.array(values, complex), np.array(weights, float)
+
+
+def _worst_image(values: np.ndarray, weights: np.ndarray) -> complex | None:
+    """Of the columns' means, the largest that is sure."""
+    totals = weights.sum(axis=0)
+    means = (values * weights).sum(axis=0) / np.maximum(totals, 1e-30)
+    sizes = np.abs(means) * (np.abs(means) ** 2 * totals > _SIGMAS**2)
+    return means[np.argmax(sizes)] if sizes.max() > 10 ** (_LEAST_IMAGE_DB / 20) else None
+
+
+def _name_images(found: Findings, soundings: Sequence[channel_sounding], tell_ends: bool) -> None:
+    """An imbalance makes I + jQ into I + j g (Q cos p + I sin p). Here w is g exp(jp)."""
+    ends = [_stacked(soundings, name) for name in ("tx_images", "rx_images")]
+    sent, received = (_worst_image(*end) for end in ends)
+    levels_db = [20 * math.log10(abs(image or 1e-9)) for image in (sent, received)]
+    if not tell_ends and (sent or received):
+        # Where both were fitted, one mostly takes back what the other has taken from the noise.
+        tx, rx = (np.abs(v * (w * np.abs(v) ** 2 > 5)).max(axis=1) for v, w in ends)
+        sizes = np.where(2 * np.abs(tx - rx) > np.minimum(tx, rx), np.abs(tx - rx), tx)
+        level_db = 20 * math.log10(np.median(sizes)) if sizes.all() else max(levels_db)
+        text = f"IQ imbalance at one end or both, with an image of {level_db:.1f} dB"
+        found._name(text, iq_image_db=level_db)
+        return
+
+    def name(end: str, where: str, w: complex, level_db: float) -> None:
+        gain_db, phase_deg = 20 * math.log10(abs(w)), math.degrees(np.angle(w))
+        found._name(
+            f"IQ imbalance of {gain_db:.2f} dB and {phase_deg:.1f}° at the {where} "
+            f"(image {level_db:.1f} dB)",
+            **{f"{end}_iq_gain_db": gain_db, f"{end}_iq_phase_deg": phase_deg},
+            iq_image_db=max(levels_db),
+        )
+
+    if sent:
+        w = (1 - 2 * sent.conjugate() + abs(sent) ** 2) / (1 - abs(sent) ** 2)
+        name("tx", "transmitter", w, levels_db[0])
+    if received:
+        name("rx", "receiver", ((1 - received) / (1 + received)).conjugate(), levels_db[1])
+
+
+def _name_wander(
+    found: Findings,
+    soundings: Sequence[channel_sounding],
+    sample_rate_hz: float,
+    use_rate_hz: float,
+) -> None:
+    if len(soundings) < 8:  # too few to know their scatter
+        return
+    linewidths_hz = np.array([each.phase_pace for each in soundings]) * use_rate_hz / (2 * np.pi)
+    linewidth_hz = linewidths_hz.mean()
+    scatter_hz = linewidths_hz.std(ddof=1) / math.sqrt(len(soundings))
+    if linewidth_hz > max(_LEAST_LINEWIDTH_HZ, _SIGMAS * scatter_hz):
+        level_db = 10 * math.log10(linewidth_hz / (2 * np.pi * 10e3**2))
+        size = f"{linewidth_hz:.2g} Hz ({level_db:.0f} dBc/Hz at 10 kHz)"
+        text = f"phase noise like a linewidth of {size}"
+        found._name(text, linewidth_hz=linewidth_hz)
+
+    times_s = np.array([each.start for each in soundings]) / sample_rate_hz
+    offsets_hz = np.array([each.carrier_offset for each in soundings]) * sample_rate_hz
+    line: Any = np.polyfit(times_s - times_s.mean(), offsets_hz, 1, cov=True)
+    drift, variance = line[0][0], line[1][0, 0]
+    if abs(drift) > max(_LEAST_DRIFT_HZ_PER_S, _SIGMAS * math.sqrt(variance)):
+        found._name(f"carrier drift of {drift:+,.0f} Hz/s", drift_hz_per_s=drift)
+
+
+def _name_tones(found: Findings, soundings: Sequence[channel_sounding], tell_ends: bool) -> None:
+    for name, column, text in (
+        ("dcs", "dc_db", "DC at the receiver" if tell_ends else "DC or a leaked carrier"),
+        ("leaks", "leak_db", "carrier leaked by the transmitter"),
+    ):
+        values, weights = _stacked(soundings, name)
+        noises = np.divide(1, weights, where=weights > 0, out=np.zeros_like(weights))
+        powers = (np.abs(values) ** 2 - noises).mean(axis=0)
+        sure = powers > _SIGMAS * noises.mean(axis=0) / math.sqrt(len(soundings))
+        level_db = 10 * math.log10(max((powers * sure).max(), 1e-30))
+        if level_db > _LEAST_TONE_DB and (tell_ends or name == "dcs"):
+            found._name(f"{text}, {level_db:.1f} dB from the signal", **{column: level_db})
