@@ -150,8 +150,8 @@ def _draw_process(lab: Lab) -> None:
     measured, exact = means.mean(axis=1), j0(2 * np.pi * lags / period)
     tolerance = SIGMAS * math.sqrt(means.var(axis=1, ddof=1).max() / batches)
     checks = (
-        near(f"{lag / period:g} periods", *values, tolerance, "{:.3f}")
-        for lag, *values in zip(lags, measured, exact, strict=True)
+        near(f"{lag / period:g} periods", value, wanted, tolerance, "{:.3f}")
+        for lag, value, wanted in zip(lags, measured, exact, strict=True)
     )
     lab.expect(worst("The gain's autocorrelation is J0", checks))
     figure, axes = plots.single("Autocorrelation of the gain", time_label, "Correlation")
