@@ -153,20 +153,9 @@ templates:
     - 'threading.Timer(0.5, self.${id}.reset).start()  # after a change of ${restart_on}'
 
 documentation: |-
-    Receives the frames of a Radio Transmitter or of "linklab tx", at any gain and from any \
-    point in the stream. It takes out DC, carrier and clock offset, IQ imbalance and echoes, \
-    and counts bit errors and lost frames. Give it the transmitter's settings.
+    A QT GUI BER Display with this block's ID shows the BER, its interval and the frames lost.
 
-    Outputs: the symbols, at the constellation's scale; each frame's EVM in percent; the BER so \
-    far. A QT GUI BER Display with this block's ID shows the BER, its interval and the frames \
-    lost.
-
-    Payload: with PDUs, the message output gives each one that came whole, and the third output \
-    is the share of bad pieces.
-
-    Search: how far the carrier may be off, either way.
-
-    Frames: end after receiving so many; 0 for no end.
+    Search is max_cfo_hz below, and Payload is pdus.
 
     Restart On: the IDs of sliders, with commas between. The counts start again half a second \
     after one moves.

@@ -136,23 +136,11 @@ templates:
     - set_amplitude(${amplitude if level == 'radio' else None})
 
 documentation: |-
-    Sends numbered frames with a known payload, as "linklab tx" does. A Radio Receiver or \
-    "linklab rx" counts the errors. There is one output for each antenna.
+    Scheme: Two Streams are for a receiver with ZF, LMMSE, SIC or ML.
 
-    Payload: with PDUs, it sends those of its message input in checked pieces, and empty frames \
-    between them. At most 64 MiB can wait.
+    Level: For a Radio keeps every sample within Amplitude. Unit Energy suits the AWGN \
+    Channel.
 
-    Code: one of the list, or the path of an alist file.
-
-    Scheme: Two Streams are for a receiver with ZF, LMMSE or ML.
-
-    Samples/Symbol: by default 4, or 2 for OFDM. Span: the whole pulse, in symbols.
-
-    Level: For a Radio keeps every sample's magnitude within Amplitude, 1 being full scale. \
-    Unit Energy suits the AWGN Channel.
-
-    Frames: end after so many; 0 for no end.
-
-    Seed: chooses the payloads. The receiver reads it from the frames.
+    Code: one of the list, or the path of an alist file. Payload is pdus below.
 
 file_format: 1

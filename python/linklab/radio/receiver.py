@@ -27,20 +27,32 @@ DEFAULT_MAX_CFO_HZ = 60e3
 
 
 class radio_receiver(gr.hier_block2):
-    """Finds a ``radio_transmitter``'s frames, synchronises to them, and counts their errors.
+    """Receives the frames of a ``radio_transmitter`` or of ``linklab tx``.
 
-    Inputs: one complex stream per antenna, at any scale. Outputs, all optional: the symbols,
-    at the constellation's scale; each frame's EVM in percent; the BER so far, once a frame,
-    or with `pdus` the share of bad pieces. Message output "pdus": each PDU that came whole.
+    It joins at any point, and counts bit errors and lost frames. From each
+    frame's known symbols it finds and takes out the echoes h, the clock
+    offset e, the carrier offset f and the DC d, as well as IQ imbalance::
+
+        y[n] = (h * x)((1 + e) n) exp(j 2 pi f n / f_s) + d + noise
+
+    Inputs: one complex stream per antenna, at any scale.
+
+    Outputs, all optional: the symbols, at the constellation's scale; each
+    frame's EVM in percent; and once a frame the BER so far, or with `pdus`
+    the share of bad pieces.
+
+    Message output "pdus": each PDU that came whole.
 
     Args:
         mod, scheme, waveform, sps, rolloff, span: as at the transmitter.
-        rx: receive antennas, 1 to 8; by default 1, or 2 for "zf", "lmmse", "sic" and "ml".
-        sample_rate_hz: of the inputs.
+        rx: receive antennas, 1 to 8; by default 1, or 2 for "zf", "lmmse",
+            "sic" and "ml".
+        sample_rate_hz: f_s, that of the inputs.
         max_cfo_hz: how far to search for the carrier, either way.
         frames: end after receiving so many; 0 for no end.
         code, data_bits, code_rate, pdus: as at the transmitter.
-        decoding: `decoder`, `iterations`, `list_size` and `demapper`, as for a ``Link``.
+        decoding: `decoder`, `iterations`, `list_size` and `demapper`, as
+            for a ``Link``.
     """
 
     def __init__(

@@ -18,23 +18,36 @@ OFDM_HEADROOM_DB = 12  # one sample in eight million is higher, and is clipped
 
 
 class radio_transmitter(gr.hier_block2):
-    """Sends numbered frames with a known payload, for a ``radio_receiver`` to count errors.
+    """Sends numbered frames with a known payload, as ``linklab tx`` does.
 
-    Outputs: one complex stream per transmit antenna, for a radio whose full scale is 1.
-    Message input "pdus": with `pdus`, the bytes to send, up to 64 MiB at a time.
+    A ``radio_receiver`` or ``linklab rx`` counts their errors. The symbols s
+    of preamble, header, pilots and data go through the pulse g, with a gain
+    G that follows from `amplitude`::
+
+        x[n] = G sum_k s[k] g[n - k sps]
+
+    Outputs: one complex stream per transmit antenna, for a radio whose full
+    scale is 1.
+
+    Message input "pdus": with `pdus`, the bytes to send. At most 64 MiB can
+    wait, and empty frames are sent while nothing does.
 
     Args:
         mod: a modulation, such as "qpsk" or "16qam".
-        scheme: one antenna for "mrc", "egc" or "sc"; two for "alamouti" or a detector.
+        scheme: one antenna for "mrc", "egc" or "sc"; two for "alamouti" or
+            a detector.
         waveform: "single" or "ofdm".
-        sps: samples per symbol, or per sample of an OFDM row or BFSK tone;
-            by default 4, or 2 for OFDM.
+        sps: samples per symbol, or per sample of an OFDM symbol or BFSK
+            tone; by default 4, or 2 for OFDM.
         rolloff, span: the root-raised-cosine pulse; the span is in symbols.
-        amplitude: 0 to 1; no sample's magnitude exceeds it. None is for a simulated channel:
-            the power is then 1 / sps, as after the pulse shaper.
+        amplitude: 0 to 1; no sample's magnitude exceeds it. None is for a
+            simulated channel: the power is then 1 / sps, as after the pulse
+            shaper.
         frames: end after so many; 0 for no end.
-        seed: 0 to 65,535; it chooses the payloads, and the receiver reads it from the frames.
-        code, data_bits, code_rate: an error-correcting code, as for a ``Link``.
+        seed: 0 to 65,535. It chooses the payloads, and the receiver reads
+            it from the frames.
+        code, data_bits, code_rate: an error-correcting code, as for a
+            ``Link``.
         pdus: carry PDUs in checked pieces, in place of the known payload.
 
     Attributes:
