@@ -76,10 +76,12 @@ class Installation:
 def clean_copy(folder):
     """A repository of the files as they are now, committed or not."""
     source = folder / "source"
-    source.mkdir()
-    for entry in CHECKOUT.iterdir():
-        if not entry.name.startswith((".", "build", "results", "dist")):
-            call("cp", "-R", entry, source)
+
+    def made_by_us(parent, names):
+        starts = (".", "build", "results", "dist") if Path(parent) == CHECKOUT else "__pycache__"
+        return [name for name in names if name.startswith(starts)]
+
+    shutil.copytree(CHECKOUT, source, symlinks=True, ignore=made_by_us)
     git = ("git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@example.org")
     call(*git, "init")
     call(*git, "add", ".")
