@@ -58,7 +58,8 @@ def test_reference_row(row):
     link, expected = link_of(flags), float(row["ber"])
     error = float(row["relative_standard_error"])
     if link.multicarrier and link.channel != "awgn":  # telling 0.2 dB would take 10^5 frames
-        assert_ber(link, float(ebn0_db), expected, 8_000_000, expected * error)
+        bits = 30_000_000 if link.doppler else 8_000_000
+        assert_ber(link, float(ebn0_db), expected, bits, expected * error)
     else:
         assert_agrees(link, float(ebn0_db), expected, error)
     exact = not (error or link.iq_gain_db or link.backoff_db)

@@ -94,11 +94,10 @@ def rf_faults(lab: Lab) -> None:
         for label, link in links.items()
     }
     clean, *faulty = lab.sweep(coded, 1.5e6, ebn0_db="0:1:5")
-    (without_code,) = lab.sweep({"No fault, uncoded": uncoded}, 5e5, ebn0_db="0:1:5")
     lab.expect(*(_costs_codewords(curve, clean) for curve in faulty))
     lab.ber_figure(
         "ber",
-        [clean, *faulty, without_code],
+        [clean, *faulty],
         "2x4 OFDM, 16QAM, LDPC of rate 2/3",
         "TDL-C with a delay spread of 300 ns, new for each codeword; carriers 15 kHz apart.",
     )
