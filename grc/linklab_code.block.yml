@@ -22,7 +22,7 @@ parameters:
     hide: ${ 'none' if family != 'alist' else 'all' }
 -   id: code_rate
     label: Rate
-    dtype: real
+    dtype: raw
     default: 1/2
     hide: ${ 'none' if family not in ('hamming', 'alist') else 'all' }
 -   id: decisions

@@ -41,8 +41,12 @@ HWY_INLINE auto code_for_degree(size_t degree, std::index_sequence<Degrees...>)
 template <class Function>
 HWY_INLINE auto code_for_degree(size_t degree)
 {
-    return code_for_degree<Function>(degree,
-                                     std::make_index_sequence<(lanes > 1 ? 23 : 1)>());
+#ifdef __SANITIZE_ADDRESS__
+    constexpr size_t most = 7; // all of them would take minutes to compile
+#else
+    constexpr size_t most = lanes > 1 ? 22 : 0;
+#endif
+    return code_for_degree<Function>(degree, std::make_index_sequence<most + 1>());
 }
 
 /*
