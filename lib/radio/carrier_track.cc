@@ -60,6 +60,12 @@ carrier_track::point carrier_track::at(double position) const
 
 void carrier_track::move_to(const std::vector<double>& positions)
 {
+    const auto is_there = [](double position, auto& each) {
+        return position == each.position;
+    };
+    if (std::equal(
+            positions.begin(), positions.end(), points.begin(), points.end(), is_there))
+        return;
     std::vector<point> moved;
     for (const double position : positions)
         moved.push_back(at(position));

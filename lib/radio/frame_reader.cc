@@ -80,6 +80,8 @@ frame_reader::read(const sample_history& history,
         }
         if ((found = lock(history, guess, frequency) && read_header(frame, expected)))
             break;
+        if (!(d_fit.significance() > min_significance))
+            break; // the next ones are weaker still
     }
     if (!found)
         return std::nullopt;

@@ -58,8 +58,8 @@ void pilot_fit::observe(const known_symbols& symbols, const frame_place& place)
 // above it.
 std::vector<double> pilot_fit::search_frequencies()
 {
-    constexpr size_t max_peaks = 3;
-    constexpr float min_peak = 0.6f; // of the highest
+    constexpr size_t max_peaks = 10;
+    constexpr float min_peak = 0.5f; // of the highest
     const int size = d_fft.inbuf_length(), reach = size * group_symbols / 64;
     std::vector<float> powers(2 * reach + 1);
     for (const auto& antenna : d_antennas) {
@@ -120,7 +120,6 @@ void pilot_fit::follow_phase()
         change = d_carrier.follow_phase(phase_errors());
         fit_gains();
     }
-    fit_faults();
 }
 
 //! A rough phase from a sliding window, which counts whole turns as a sine cannot.
@@ -160,10 +159,8 @@ void pilot_fit::follow_amplitude()
     const auto measured = amplitudes();
     for (size_t g = 0; g < levels.size(); g++)
         levels[g].value = measured[g].value;
-    if (!d_carrier.follow_amplitude(levels))
-        return;
-    fit_gains();
-    fit_faults();
+    if (d_carrier.follow_amplitude(levels))
+        fit_gains();
 }
 
 void pilot_fit::fit_gains()

@@ -45,11 +45,12 @@ public:
     //! Forgets the model, and starts it from a steady carrier.
     void start(double radians_per_symbol);
 
-    //! Improves the carrier's phase, and the rest of the model with it.
+    //! Improves the carrier's phase, and the gains with it.
     void follow_phase();
     void follow_amplitude();
 
-    //! One for each antenna. It must live until the next call, or the next start().
+    //! Fits the faults again. There is one for each antenna, and it must live until the
+    //! next call, or the next start().
     void allow_for(const std::vector<interference>& others);
 
     const carrier_track& carrier() const { return d_carrier; }

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace gr::linklab::radio {
 namespace {
@@ -19,13 +20,16 @@ struct belief {
 double filter_walk(const series& points, double pace, std::vector<belief>& beliefs)
 {
     beliefs = { { points[0].value, 1 / points[0].weight } };
-    double log_likelihood = 0;
+    double log_likelihood = 0, totals = 1; // a product, to take fewer logarithms
     for (size_t i = 1; i < points.size(); i++) {
         auto [value, variance] = beliefs.back();
         variance += pace * (points[i].position - points[i - 1].position);
         const double surprise = points[i].value - value;
         const double total = variance + 1 / points[i].weight, gain = variance / total;
-        log_likelihood -= (surprise * surprise / total + std::log(float(total))) / 2;
+        log_likelihood -= surprise * surprise / total / 2;
+        totals *= total;
+        if (i % 8 == 0 || i + 1 == points.size())
+            log_likelihood -= std::log(std::exchange(totals, 1)) / 2;
         beliefs.push_back({ value + gain * surprise, variance * (1 - gain) });
     }
     return log_likelihood;

@@ -118,7 +118,7 @@ if __name__ == "__main__":
         f"and {receiver_rate(3, [(6, -10, 1)]) / 1e6:.0f} with an echo"
     )
     print("\n| Mode | Loss (dB) | Frames lost |\n|---|---|---|")
-    errors = int(sys.argv[1]) if sys.argv[1:] else 3000
+    errors = int(sys.argv[1]) if sys.argv[1:] else 1500
     with tempfile.TemporaryDirectory() as folder:
         for settings, matrix in MODES:
             print(loss_row(settings, matrix, errors, Path(folder)), flush=True)

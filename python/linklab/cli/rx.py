@@ -10,7 +10,6 @@ from typing import Any
 
 import click
 
-from ..radio.echoes import RESPONSE_POINTS
 from ..radio.endpoints import ADDRESSES, Endpoint, open_source
 from ..radio.gui import Window
 from ..radio.reading import rate_text
@@ -112,7 +111,7 @@ def _receive(
         check_reception_folder(options["out"])
         window = None
         if options["gui"]:
-            window = Window("linklab rx", source.sample_rate_hz, source.freq_hz, RESPONSE_POINTS)
+            window = Window("linklab rx", source.sample_rate_hz, source.freq_hz, with_plot=True)
         limits = {name: options[name] for name in ("max_cfo_hz", "frames", "duration_s")}
         outcome = Receiving(
             source,

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-RESPONSE_POINTS = 129
+_RESPONSE_POINTS = 129
 _MAX_ECHOES = 4
 _LEAST_ECHO_DB = -38
 _STEP, _CLOSEST = 0.05, 0.3  # in channel uses; a path that is closer looks like a timing error
@@ -46,7 +46,7 @@ class Paths:
 
     def response_db(self) -> tuple[np.ndarray, np.ndarray]:
         """Frequencies in cycles per use, short of where the pulse's two edges overlap much."""
-        cycles = np.linspace(-1, 1, RESPONSE_POINTS) * (0.5 - self._rolloff / 4)
+        cycles = np.linspace(-1, 1, _RESPONSE_POINTS) * (0.5 - self._rolloff / 4)
         turns = np.exp(-2j * np.pi * np.outer(cycles, self._delays))
         powers = np.einsum(
             "ki,rtij,kj->rtk", turns, self._covariances, turns.conj(), optimize=True

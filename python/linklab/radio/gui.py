@@ -1,13 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The window of ``--gui``: stock Qt displays, and a line of counters."""
+"""The window of ``--gui``: the stock Qt constellation and spectrum, the channel, and counters."""
 
 import functools
 import os
 import subprocess
 import sys
+from collections.abc import Callable
 from typing import Any, cast
-
-import numpy as np
 
 from ..support.errors import InputError
 
@@ -35,9 +34,9 @@ class Window:
         title: str,
         sample_rate_hz: float,
         freq_hz: float | None = None,
-        response_points: int = 0,
+        with_plot: bool = False,
     ) -> None:
-        """With `response_points` there is a third display, for `show_response`."""
+        """`with_plot` adds a third display, for `plot`."""
         require_display()
         from gnuradio import fft, qtgui
         from PyQt5 import QtCore, QtWidgets, sip
@@ -52,31 +51,30 @@ class Window:
         self.spectrum.set_fft_average(0.2)
         self.spectrum.set_y_axis(-120, 0)
 
-        displays = [self.constellation, self.spectrum]
-        if response_points:
-            labels = "Offset (kHz)", "Gain (dB)", "Channel"
-            self._response = qtgui.vector_sink_f(response_points, 0, 1, *labels, 1, None)
-            self._response.set_y_axis(-20, 10)
-            displays.append(self._response)
-
         self.widget = QtWidgets.QWidget()
         self.widget.setWindowTitle(title)
         grid = QtWidgets.QGridLayout(self.widget)
-        for column, sink in enumerate(displays):
+        for column, sink in enumerate((self.constellation, self.spectrum)):
             sink.set_update_time(0.1)
             sink.enable_grid(True)
-            if column < 2:
-                sink.disable_legend()
+            sink.disable_legend()
             plot: Any = sip.wrapinstance(sink.qwidget(), cast(Any, QtWidgets.QWidget))
             grid.addWidget(plot, 0, column)
-            grid.setColumnStretch(column, 3 if sink is self.spectrum else 2)
+            grid.setColumnStretch(column, 2 + column)
+        if with_plot:
+            from matplotlib.backends.backend_qt5agg import FigureCanvasQTAgg
+            from matplotlib.figure import Figure
+
+            self._canvas: Any = FigureCanvasQTAgg(Figure((3, 3), layout="constrained"))
+            grid.addWidget(self._canvas, 0, 2)
+            grid.setColumnStretch(2, 3)
         self._counters = QtWidgets.QLabel()
         self._counters.setAlignment(QtCore.Qt.AlignmentFlag.AlignCenter)
         self._counters.setStyleSheet("font-size: 13pt")
         self._counters.setWordWrap(True)
-        grid.addWidget(self._counters, 1, 0, 1, len(displays))
+        grid.addWidget(self._counters, 1, 0, 1, grid.columnCount())
         grid.setRowStretch(0, 1)
-        self.widget.resize(1400 if response_points else 1200, 520)
+        self.widget.resize(1400 if with_plot else 1200, 520)
         self.widget.show()
 
     @property
@@ -86,17 +84,14 @@ class Window:
     def show_counters(self, text: str) -> None:
         self._counters.setText(text)
 
-    def show_response(self, frequencies_hz: np.ndarray, response_db: np.ndarray) -> None:
-        """Shows the mean power of the paths, which are on the first axes."""
-        from gnuradio import blocks, gr
+    def plot(self, draw: Callable[[Any], None]) -> None:
+        """`draw` is given empty Matplotlib axes."""
+        from ..report.style import house_style
 
-        if not response_db.size:
-            return
-        mean_db = 10 * np.log10(np.mean(10 ** (response_db / 10), axis=(0, 1)))
-        self._response.set_x_axis(frequencies_hz[0] / 1e3, np.diff(frequencies_hz)[0] / 1e3)
-        top = gr.top_block("response")
-        top.connect(blocks.vector_source_f(mean_db, False, len(mean_db)), self._response)
-        top.run()
+        with house_style():
+            self._canvas.figure.clear()
+            draw(self._canvas.figure.subplots())
+        self._canvas.draw_idle()
 
     def handle_events(self, seconds: float) -> None:
         from PyQt5 import QtCore

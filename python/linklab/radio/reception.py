@@ -176,7 +176,10 @@ class Receiving:
             self._findings_due = time.monotonic() + _FINDINGS_S
             found = receiver.findings()
             self._faults = "".join(f"; {fault}" for fault in found.faults)
-            self.window.show_response(found.frequencies_hz, found.response_db)
+            if found.response_db.size:
+                from ..report.reception_figure import draw_response
+
+                self.window.plot(lambda axes: draw_response(axes, found))
         return f"{mode}: {receiver.summary()}{self._faults}"
 
     def _outcome(self, listener: Listener, ending: Ending) -> Reception | NoLock:

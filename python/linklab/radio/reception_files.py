@@ -71,7 +71,8 @@ def save_reception(
     earlier = move_aside(folder, _FILES)
     write_atomically(folder / "run.json", _run_text(reception, given))
     write_atomically(folder / "results.csv", _table_text(reception, seconds))
-    save_figure(reception_figure(reception), folder, _FIGURE)
+    shown = reception.mode, reception.reading, reception.symbols, reception.findings
+    save_figure(reception_figure(*shown), folder, _FIGURE)
     moved = f"; the earlier ones are now in {earlier}" if earlier else ""
     return f"Wrote {', '.join(_FILES)} to {folder}{moved}"
 

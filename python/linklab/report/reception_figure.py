@@ -11,27 +11,27 @@ from .. import theory
 from ..radio.findings import Findings
 from ..radio.mode import RadioMode
 from ..radio.reading import RadioReading
-from ..radio.reception import Reception
 from .style import COLORS, curve_style, house_style, new_figure
 
 
-def reception_figure(reception: Reception) -> Figure:
-    mode, reading, found = reception.mode, reception.reading, reception.findings
+def reception_figure(
+    mode: RadioMode, reading: RadioReading, symbols: np.ndarray, found: Findings
+) -> Figure:
     panels = 3 if reading.counts.bits else 2  # a file has no BER
     with house_style():
         figure = new_figure(4.5 * panels, 5.1, layout="constrained")
         axes = figure.subplots(1, panels)
-        figure.suptitle(textwrap.fill(f"{mode}: {reading.errors_text}", 48 * panels))
+        figure.suptitle(f"{mode}\n{reading.errors_text}")
         faults = f"Found: {'; '.join(found.faults) or 'no fault'}"
         figure.supxlabel(textwrap.fill(faults, 56 * panels), fontsize=10)
-        _draw_constellation(axes[0], mode, reading, reception.symbols)
-        _draw_response(axes[1], found)
+        _draw_constellation(axes[0], mode, reading, symbols)
+        draw_response(axes[1], found)
         if reading.counts.bits:
             _draw_rate(axes[2], mode, reading)
     return figure
 
 
-def _draw_response(axes: Axes, found: Findings) -> None:
+def draw_response(axes: Axes, found: Findings) -> None:
     paths = list(np.ndindex(found.response_db.shape[:2]))
     for index, (rx, tx) in enumerate(paths):
         color, _, dashes = curve_style(index)
