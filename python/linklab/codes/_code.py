@@ -57,7 +57,7 @@ class Code(channel_code):
         if not np.all((array == 0) | (array == 1)):
             raise InputError("bits: give only 0 and 1; numpy.unpackbits turns bytes into bits")
         coded = np.empty((*array.shape[:-1], words * self.coded_bits), np.uint8)
-        self._encode_into(np.require(array, np.uint8, "CA").ravel(), coded.ravel())
+        self._encode_into(np.require(array, np.uint8, ["C", "A"]).ravel(), coded.ravel())
         return coded
 
     def decode(self, llrs: ArrayLike) -> np.ndarray:
@@ -68,7 +68,7 @@ class Code(channel_code):
         words = _whole_words("llrs", array, self.coded_bits)
         data = np.empty((*array.shape[:-1], words * self.data_bits), np.uint8)
         with np.errstate(over="ignore"):
-            self._decode_into(np.require(array, np.float32, "CA").ravel(), data.ravel())
+            self._decode_into(np.require(array, np.float32, ["C", "A"]).ravel(), data.ravel())
         return data
 
     def fec_encoder(self) -> Any:
