@@ -59,7 +59,7 @@ frame_reader::frame_reader(const frame_format& format,
          { field::header, field::details, field::header_copy, field::details_copy })
         d_scramblings.push_back(scrambling_of(format, which));
     if (payload && !payload->bins.empty())
-        d_tracker.emplace(format, d_rx, *payload);
+        d_cleaner.emplace(format, d_rx, *payload);
 }
 
 std::optional<received_frame>
@@ -308,9 +308,9 @@ void frame_reader::read_data(received_frame& frame)
             symbols.insert(symbols.end(), first, first + d_format.segment_uses);
         }
     }
-    if (d_tracker) {
-        d_tracker->clean(frame.symbols, d_fit, d_canceller);
-        frame.state = d_tracker->channel_state();
+    if (d_cleaner) {
+        d_cleaner->clean(frame.symbols, d_fit, d_canceller);
+        frame.state = d_cleaner->channel_state();
     }
 
     for (int r = 0; r < d_rx; r++) {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "radio/ofdm_tracker.h"
+#include "radio/ofdm_cleaner.h"
 
 namespace gr::linklab::radio {
 
@@ -80,7 +80,7 @@ private:
     symbol_sampler d_sampler;
     pilot_fit d_fit;
     echo_canceller d_canceller;
-    std::optional<ofdm_tracker> d_tracker;
+    std::optional<ofdm_cleaner> d_cleaner;
     frame_place d_place{};
 };
 

@@ -107,6 +107,7 @@ def test_rx_takes_the_mode_from_the_header(name, flags, columns, linklab):
     linklab("tx", "--to", name, "--frames", 3, *flags.split())
     status, output = linklab("rx", "--from", name, "--sample-rate", "1M")
     assert status == 0, output
+    assert "warning" not in output or columns.get("rx") == 1
     assert (columns | {"frames": 3, "bit_errors": 0}).items() <= result().items()
 
 

@@ -107,7 +107,16 @@ def _receive(
     address: str, wanted: WantedMode, channels: int, fixed: bool, options: dict[str, Any]
 ) -> tuple[Endpoint, Reception | NoLock]:
     settings, started = radio_settings(options), time.monotonic()
-    with open_source(address, settings, channels) as source:
+    with warnings.catch_warnings(record=True) as on_opening:
+        source = open_source(address, settings, channels)
+
+    def pass_on_warnings() -> None:
+        while on_opening:
+            warnings.warn(on_opening.pop(0).message, stacklevel=1)
+
+    if source.live or fixed:  # else they may be about channels that will be read after all
+        pass_on_warnings()
+    with source:
         check_reception_folder(options["out"])
         window = None
         if options["gui"]:
@@ -122,6 +131,8 @@ def _receive(
             until_whole=bool(options["save"]),
             window=window,
         ).run()
+        if isinstance(outcome, Reception) or not outcome.channels_needed:
+            pass_on_warnings()
         if isinstance(outcome, Reception):  # first, so that a failure of the source loses nothing
             _show(outcome)
             _save_file(outcome, options["save"])

@@ -12,10 +12,10 @@ namespace gr::linklab::radio {
  * and some rounds turn that into the oscillator's path through the row. The transmitter's
  * image, which puts each carrier onto its mirror, is taken out by the same decisions.
  */
-class ofdm_tracker
+class ofdm_cleaner
 {
 public:
-    ofdm_tracker(const frame_format& format, int rx, const payload_model& payload);
+    ofdm_cleaner(const frame_format& format, int rx, const payload_model& payload);
 
     //! `rows` has each antenna's segments. They stay as they are if nothing is to be
     //! gained.

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "radio/ofdm_tracker.h"
+#include "radio/ofdm_cleaner.h"
 
 #include "kernels/elementwise.h"
 #include "kernels/symbols.h"
@@ -16,7 +16,7 @@ constexpr double min_decision_snr = 1; // half the least distance, squared, over
 
 } // namespace
 
-ofdm_tracker::ofdm_tracker(const frame_format& format,
+ofdm_cleaner::ofdm_cleaner(const frame_format& format,
                            int rx,
                            const payload_model& payload)
     : d_format(format),
@@ -41,7 +41,7 @@ ofdm_tracker::ofdm_tracker(const frame_format& format,
     }
 }
 
-signal ofdm_tracker::transformed(const signal& in, bool forwards)
+signal ofdm_cleaner::transformed(const signal& in, bool forwards)
 {
     std::copy(
         in.begin(), in.end(), forwards ? d_forward.get_inbuf() : d_backward.get_inbuf());
@@ -55,7 +55,7 @@ signal ofdm_tracker::transformed(const signal& in, bool forwards)
     return out;
 }
 
-void ofdm_tracker::clean(std::vector<signal>& rows,
+void ofdm_cleaner::clean(std::vector<signal>& rows,
                          const pilot_fit& fit,
                          const echo_canceller& channel)
 {
@@ -111,7 +111,7 @@ void ofdm_tracker::clean(std::vector<signal>& rows,
     }
 }
 
-void ofdm_tracker::prepare(const pilot_fit& fit, const echo_canceller& channel)
+void ofdm_cleaner::prepare(const pilot_fit& fit, const echo_canceller& channel)
 {
     d_responses.clear();
     d_images.clear();
@@ -129,7 +129,7 @@ void ofdm_tracker::prepare(const pilot_fit& fit, const echo_canceller& channel)
     }
 }
 
-signal ofdm_tracker::channel_state() const
+signal ofdm_cleaner::channel_state() const
 {
     signal state;
     for (const int k : d_payload.bins)
@@ -139,7 +139,7 @@ signal ofdm_tracker::channel_state() const
     return state;
 }
 
-signal ofdm_tracker::turned_back(const signal& rows, const row_state& row) const
+signal ofdm_cleaner::turned_back(const signal& rows, const row_state& row) const
 {
     const cf32* window = &rows[row.index * d_format.segment_uses + d_format.prefix];
     signal samples(d_size);
@@ -151,7 +151,7 @@ signal ofdm_tracker::turned_back(const signal& rows, const row_state& row) const
     return samples;
 }
 
-void ofdm_tracker::analyse(const std::vector<signal>& rows, row_state& row)
+void ofdm_cleaner::analyse(const std::vector<signal>& rows, row_state& row)
 {
     row.received.clear();
     for (int r = 0; r < d_rx; r++) {
@@ -163,7 +163,7 @@ void ofdm_tracker::analyse(const std::vector<signal>& rows, row_state& row)
 }
 
 //! Linear MMSE on each carrier of one row, or of the two rows of an Alamouti pair.
-void ofdm_tracker::estimate(row_state* rows, int count, bool decide) const
+void ofdm_cleaner::estimate(row_state* rows, int count, bool decide) const
 {
     if (rows[0].index < int(d_references.size())) {
         rows[0].sent = d_references[rows[0].index];
@@ -207,7 +207,7 @@ void ofdm_tracker::estimate(row_state* rows, int count, bool decide) const
     }
 }
 
-void ofdm_tracker::slice(signal& carriers) const
+void ofdm_cleaner::slice(signal& carriers) const
 {
     const float size = std::sqrt(d_carrier_power);
     std::vector<uint8_t> labels(d_size);
@@ -221,7 +221,7 @@ void ofdm_tracker::slice(signal& carriers) const
         carriers[k] = size * d_payload.points[labels[k]];
 }
 
-void ofdm_tracker::find_images(row_state& row) const
+void ofdm_cleaner::find_images(row_state& row) const
 {
     for (int r = 0; r < d_rx; r++) {
         row.images[r].assign(d_size, 0);
@@ -236,7 +236,7 @@ void ofdm_tracker::find_images(row_state& row) const
 
 //! Returns the mean square of the change.
 double
-ofdm_tracker::follow_phase(const std::vector<signal>& rows, row_state& row, double pace)
+ofdm_cleaner::follow_phase(const std::vector<signal>& rows, row_state& row, double pace)
 {
     // The phases are those off the line between the bursts, so they are 0 at both.
     const double burst_weight = 2 * group_symbols * d_snr;
