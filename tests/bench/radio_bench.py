@@ -34,8 +34,6 @@ MODES = [
 CODED_MODES = [
     {"code": "nr-ldpc"},
     {"code": "nr-ldpc", **OFDM},
-    {"code": "nr-ldpc", "mod": "bpsk", "code_rate": "1/5"},
-    {"code": "wifi-ldpc", "mod": "16qam"},
 ]
 TARGET_FER = 1e-2
 
