@@ -93,6 +93,11 @@ def test_the_strongest_is_named_and_flags_choose_another(rng):
     assert look(samples, 20, baud=1300).signal is None
 
 
+def test_flags_do_not_make_fsk_of_noise(rng):
+    samples = on_air(rng, np.zeros(6000), 1.6, 0)
+    assert look(samples, 1.6, baud=1000, carrier_hz=780, mod="2fsk").signal is None
+
+
 def test_a_short_burst_in_a_long_recording(rng):
     samples = on_air(rng, np.pad(linear(symbols_of(rng, "qpsk", 500), 8), 300_000), 8, 15, 0.7)
     check(look(samples, 8), "qpsk", 0.7)

@@ -138,7 +138,7 @@ class _Classifier:
         for baud in found[: 1 if self._wanted.baud else 2]:
             centre_hz = lines.clock_centre_hz(self._part, self._band, baud)
             first = self._linear_guess(kinds[0], baud, centre_hz)
-            trials = []
+            trials: list[Trial] = []
             for kind in kinds:
                 trials += self._sound_trials([Signal(kind, baud, centre_hz, first.rolloff)])
                 if trials and self._settles_it(trials[-1], centre_hz, kind):
@@ -172,9 +172,6 @@ class _Classifier:
         for other in filter(self._bauds.holds, other_bauds):
             bauds += [other] * all(abs(other / baud - 1) > 0.003 for baud in bauds)
         mean_hz, spread_hz = lines.frequency_spread_hz(self._part, self._band)
-        # Without a clock line, any signal's frequencies may seem to fall into four.
-        if self._wanted.baud and self._wanted.mod and not bauds:
-            bauds = [self._wanted.baud]
         for baud in bauds:
             guesses = [
                 Signal(kind, baud, mean_hz, deviation_hz=1.05 * spread_hz / np.std(kind.points))

@@ -138,7 +138,7 @@ def watch(
             queue.close()
         analysis.result()
 
-    measurement, eye, shown = None, np.empty((0, 0)), band
+    measurement, eye, shown = None, np.empty((0, 0), np.float32), band
     if (following := analyst.following) and following.measurement().total:
         measurement, eye = following.measurement(), following.eye.traces
         spectrum, shown = following.spectrum, following.shown
