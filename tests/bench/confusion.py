@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The confusion table of linklab scope, on random signals that are made in NumPy.
 
-./run python tests/bench/confusion.py [--trials N] [--symbols LEAST MOST] [--seed N]
+./run python tests/bench/confusion.py [--trials N] [--symbols LEAST MOST] [--seed N] [KIND...]
 """
 
 import argparse
@@ -38,12 +38,15 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--trials", type=int, default=100)
     parser.add_argument("--symbols", type=int, nargs=2, default=[5000, 5000])
-    parser.add_argument("--seed", type=int, default=1000)
+    parser.add_argument("--seed", type=int, default=3000)
+    parser.add_argument("kinds", nargs="*", help="only these rows")
     options = parser.parse_args()
     columns = [*KINDS, OFF, NONE]
     print("| Sent | Es/N0 (dB) |", " | ".join(columns), "|")
     print("|---" * (len(columns) + 2) + "|")
     for row, kind in enumerate([*ESN0_DB, *UNKNOWN]):
+        if options.kinds and kind not in options.kinds:
+            continue
         rng = np.random.default_rng([options.seed, row])
         lengths = np.exp(rng.uniform(*np.log(options.symbols), options.trials)).round().astype(int)
         counts = Counter(answer(rng, kind, length) for length in lengths)

@@ -103,6 +103,11 @@ def test_a_short_burst_in_a_long_recording(rng):
     check(look(samples, 8), "qpsk", 0.7)
 
 
+def test_bpsk_with_a_narrow_pulse_is_not_taken_for_msk(rng):
+    samples = on_air(rng, linear(symbols_of(rng, "bpsk", 3000), 4, 0.15), 4, 6.8, 0.3)
+    check(look(samples, 4), "bpsk", 0.3)
+
+
 def test_weak_bpsk_where_the_flags_say_that_it_is(rng):
     samples = on_air(rng, linear(symbols_of(rng, "bpsk", 5000), 8), 8, 3, 0.3)
     assert look(samples, 8, baud=1000).signal.kind.name == "bpsk"

@@ -80,7 +80,12 @@ class _Classifier:
 
     def best(self) -> Trial | None:
         linear = self._with_clock_line()
-        if linear and self._share(linear) > 0.6 and self._ripple(linear)[0] > _LEAST_ENVELOPE_LINE:
+        # Only QPSK and denser alphabets have points through which FSK may pass.
+        if (
+            linear
+            and self._share(linear) > 0.6
+            and (linear.signal.kind.order == 2 or self._ripple(linear)[0] > _LEAST_ENVELOPE_LINE)
+        ):
             return linear
         pairs = lines.square_pairs(self._part, self._band)
         offset = self._offset_qpsk(pairs)
