@@ -78,6 +78,12 @@ def test_clean_fsk_is_not_taken_for_the_psk_whose_points_it_passes(rng, order, d
     check(look(samples, 20), f"{order}fsk", 0.1)
 
 
+@pytest.mark.parametrize("deviation", [0.49, 0.5, 0.51])
+def test_weak_fsk_with_an_index_near_1_is_neither_bpsk_nor_oqpsk(rng, deviation):
+    samples = on_air(rng, fsk(levels_of(rng, 2, 3000), 8, deviation), 8, 10.9, 0.1)
+    check(look(samples, 8), "2fsk", 0.1)
+
+
 def test_the_strongest_is_named_and_flags_choose_another(rng):
     parts = [("8psk", 1, 3), ("qpsk", 0.4, 4.6), ("bpsk", 0.2, -6)]
     samples = 5 + sum(

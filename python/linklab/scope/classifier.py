@@ -19,7 +19,7 @@ _MOST_GUESSES = 3
 # Lines over the signal's power. A root-raised-cosine pulse gives rolloff / pi in either, where
 # FSK gives its envelope none, and MSK or GMSK gives its square 0.3 to 0.55.
 _LEAST_ENVELOPE_LINE = 0.022
-_SQUARE_LINES_IN_DOUBT = 0.25, 0.365
+_MOST_SQUARE_LINE = 0.38
 
 
 def classify(excerpt: Excerpt, band: Band, wanted: Wanted, only_fsk: bool = False) -> Trial | None:
@@ -66,6 +66,15 @@ def _best_linear(trials: list[Trial], centre_hz: float) -> Trial | None:
     return best
 
 
+def _explains(fsk: Trial, offset: Trial) -> bool:
+    """Whether FSK accounts for what also passes as offset QPSK."""
+    ratio = fsk.signal.baud / offset.signal.baud
+    if ratio < 1.5:
+        return fsk.signal.kind.order == 2  # with an index near 1
+    # FSK's noise is that of its envelope, which only offset QPSK's own ripple would add to.
+    return fsk.noise_power / ratio < 0.87 * offset.noise_power
+
+
 class _Classifier:
     def __init__(
         self, part: Excerpt, on_s: float, band: Band, wanted: Wanted, rate_hz: float
@@ -80,25 +89,19 @@ class _Classifier:
 
     def best(self) -> Trial | None:
         linear = self._with_clock_line()
-        # Only QPSK and denser alphabets have points through which FSK may pass.
-        if (
-            linear
-            and self._share(linear) > 0.6
-            and (linear.signal.kind.order == 2 or self._ripple(linear)[0] > _LEAST_ENVELOPE_LINE)
-        ):
+        if linear and self._share(linear) > 0.6 and self._ripple(linear)[0] > _LEAST_ENVELOPE_LINE:
             return linear
         pairs = lines.square_pairs(self._part, self._band)
         offset = self._offset_qpsk(pairs)
-        squared = self._square_line(offset) if offset and not self._wanted.mod else 0
-        is_whole = offset is not None and self._share(offset) > 0.6
-        if is_whole and squared < _SQUARE_LINES_IN_DOUBT[0]:
-            return offset
+        weaker, stronger = self._square_lines(offset) if offset else (0, 0)
+        if stronger > 3 * weaker:  # one of them is the carrier line of BPSK
+            offset, weaker, stronger = None, 0, 0
+        squared = 0 if self._wanted.mod else (weaker + stronger) / 2
         # The tones of MSK are half the symbol rate apart, and a Gaussian pulse hides its clock.
         fsk = self.fsk([2 * pair.width_hz for pair in pairs[:1]])
-        if squared > _SQUARE_LINES_IN_DOUBT[1]:
+        if squared > _MOST_SQUARE_LINE:
             return fsk
-        # FSK's noise is that of its envelope, and MSK has two symbols for one of offset QPSK.
-        if offset and is_whole and not (fsk and fsk.noise_power < 1.75 * offset.noise_power):
+        if offset and self._share(offset) > 0.6 and not (fsk and _explains(fsk, offset)):
             return offset
         if fsk:
             return fsk
@@ -190,8 +193,8 @@ class _Classifier:
                 for t in trials
                 if abs(t.signal.carrier_hz - mean_hz) < 0.7 * t.signal.deviation_hz
             ]
-            if best := max(centred, key=lambda t: t.information + np.log(t.length_s), default=None):
-                return best
+            if centred:  # two tones, if those fit: a Gaussian pulse makes them look like more
+                return centred[0]
         return None
 
     def _burst_of(self, trial: Trial) -> tuple[np.ndarray, float]:
@@ -206,8 +209,8 @@ class _Classifier:
         samples, power = self._burst_of(trial)
         return lines.line_size(np.abs(samples) ** 2 / power, 1 / 8, 0)
 
-    def _square_line(self, trial: Trial) -> float:
-        """MSK is offset QPSK with a pulse that keeps the envelope constant, and this larger."""
+    def _square_lines(self, trial: Trial) -> list[float]:
+        """MSK is offset QPSK with a pulse that keeps the envelope constant, and these larger."""
         samples, power = self._burst_of(trial)
         sizes = [lines.line_size(samples**2 / power, side / 8, 5e-4)[1] for side in (-1, 1)]
-        return float(np.mean(sizes))
+        return sorted(sizes)
