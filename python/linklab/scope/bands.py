@@ -38,6 +38,7 @@ class Hump:
     own: Band  # up to the valleys on either side
     joined: Band  # on through the valleys that are shallow
     top_db: float
+    rise_db: float  # above the higher valley
     power: float
 
 
@@ -85,12 +86,12 @@ class Spectrum:
                 _descend(side, edge_db) for side in (level_db[top::-1], level_db[top:])
             )
             free[top - left : top + right + 1] = False
-            if top_db - max(left_db, right_db) < _LEAST_RISE_DB:
+            if (rise_db := top_db - max(left_db, right_db)) < _LEAST_RISE_DB:
                 continue
             first, last = top - min(left, far_left), top + min(right, far_right)
             power = np.sum(10 ** (level_db[first : last + 1] / 10) - 10 ** (self._floor_db / 10))
             joined = self._band(top - far_left, top + far_right)
-            humps.append(Hump(self._band(first, last), joined, top_db, power))
+            humps.append(Hump(self._band(first, last), joined, top_db, rise_db, power))
         return humps
 
     def tones_around(self, hump: Hump) -> list[Band]:

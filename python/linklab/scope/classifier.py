@@ -19,7 +19,7 @@ _MOST_GUESSES = 3
 # Lines over the signal's power. A root-raised-cosine pulse gives rolloff / pi in either, where
 # FSK gives its envelope none, and MSK or GMSK gives its square 0.3 to 0.55.
 _LEAST_ENVELOPE_LINE = 0.022
-_MOST_SQUARE_LINE = 0.38
+_MOST_SQUARE_LINE = 0.352
 
 
 def classify(excerpt: Excerpt, band: Band, wanted: Wanted, only_fsk: bool = False) -> Trial | None:
@@ -72,7 +72,7 @@ def _explains(fsk: Trial, offset: Trial) -> bool:
     if ratio < 1.5:
         return fsk.signal.kind.order == 2  # with an index near 1
     # FSK's noise is that of its envelope, which only offset QPSK's own ripple would add to.
-    return fsk.noise_power / ratio < 0.87 * offset.noise_power
+    return fsk.noise_power / ratio < 0.9 * offset.noise_power
 
 
 class _Classifier:
@@ -97,8 +97,7 @@ class _Classifier:
         if stronger > 3 * weaker:  # one of them is the carrier line of BPSK
             offset, weaker, stronger = None, 0, 0
         squared = 0 if self._wanted.mod else (weaker + stronger) / 2
-        # The tones of MSK are half the symbol rate apart, and a Gaussian pulse hides its clock.
-        fsk = self.fsk([2 * pair.width_hz for pair in pairs[:1]])
+        fsk = self.fsk(pairs[0].width_hz if pairs else 0)
         if squared > _MOST_SQUARE_LINE:
             return fsk
         if offset and self._share(offset) > 0.6 and not (fsk and _explains(fsk, offset)):
@@ -173,13 +172,16 @@ class _Classifier:
         )
         return next(self._sound_trials(guesses), None)
 
-    def fsk(self, other_bauds: Iterable[float] = ()) -> Trial | None:
+    def fsk(self, apart_hz: float = 0) -> Trial | None:
+        """`apart_hz` is the distance between two tones, if the square shows them."""
         if not (kinds := self._wanted.kinds("fsk")):
             return None
         bauds = lines.frequency_bauds(self._part, self._band, self._bauds)[:_MOST_GUESSES]
-        for other in filter(self._bauds.holds, other_bauds):
-            bauds += [other] * all(abs(other / baud - 1) > 0.003 for baud in bauds)
+        # The tones of MSK are half the symbol rate apart, and a Gaussian pulse hides its clock.
+        if self._bauds.holds(msk := 2 * apart_hz):
+            bauds += [msk] * all(abs(msk / baud - 1) > 0.003 for baud in bauds)
         mean_hz, spread_hz = lines.frequency_spread_hz(self._part, self._band)
+        spread_hz = max(spread_hz, 0.38 * apart_hz)
         for baud in bauds:
             guesses = [
                 Signal(kind, baud, mean_hz, deviation_hz=1.05 * spread_hz / np.std(kind.points))

@@ -16,6 +16,7 @@ from .wanted import Wanted, holds_symbols
 _LEAST_SAMPLES = 64
 _MOST_HUMPS_TRIED = 4
 _MOST_LISTED = 10
+_LEAST_OWN_RISE_DB = 6
 
 
 @dataclass(frozen=True)
@@ -91,7 +92,9 @@ def _bands(spectrum: Spectrum, wanted: Wanted) -> list[tuple[Band, bool]]:
     for hump in spectrum.humps:
         before = len(bands)
         tones = ((band, True) for band in spectrum.tones_around(hump))
-        for band, is_tones in (*tones, (hump.joined, False), (hump.own, False)):
+        # A mere ripple is no signal of its own, though one carrier of OFDM would pass for QPSK.
+        own = [(hump.own, False)] if hump.rise_db > _LEAST_OWN_RISE_DB else []
+        for band, is_tones in (*tones, (hump.joined, False), *own):
             tried = (known for known, was_tones in bands if is_tones or not was_tones)
             if _may_hold(band, wanted) and not any(_are_alike(band, known) for known in tried):
                 bands.append((band, is_tones))

@@ -87,6 +87,8 @@ class Trial:
         most_error, least_kurtosis = (0.65, 2.5) if is_sparse else (0.48, 2.2)
         by_chance = 5 / np.sqrt(len(self.symbols))
         is_noise = self.error < 0.2 or self.kurtosis > least_kurtosis - by_chance
+        if kind.is_fsk and self.error > 0.45 and self.kurtosis > 4.5:
+            return False  # analogue FM, which dwells and leaps
         # Weak GMSK is read worse than it could be, as its phase is not followed.
         least_information = -0.25 if kind.is_fsk else -0.1
         return self.error < most_error and is_noise and self.information > least_information
