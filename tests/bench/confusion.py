@@ -38,7 +38,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--trials", type=int, default=50)
     parser.add_argument("--symbols", type=int, nargs=2, default=[5000, 5000])
-    parser.add_argument("--seed", type=int, default=6000)
+    parser.add_argument("--seed", type=int, default=8000)
     parser.add_argument("kinds", nargs="*", help="only these rows")
     options = parser.parse_args()
     columns = [*KINDS, OFF, NONE]

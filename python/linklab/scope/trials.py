@@ -81,14 +81,24 @@ class Trial:
         )
 
     @property
+    def _is_analogue(self) -> bool:
+        """FM by a voice dwells and leaps, and its errors follow from each other, unlike noise."""
+        errors = self._axes[0].clip(-2, 2)
+        echoes = [errors[lag:] @ errors[:-lag] / (errors @ errors + 1e-12) for lag in range(2, 26)]
+        is_coloured = np.sum(np.square(echoes)) > 0.1 + 45 / len(errors)
+        return bool(
+            (self.error > 0.45 and self.kurtosis > 4.5) or (self.error > 0.25 and is_coloured)
+        )
+
+    @property
     def fits(self) -> bool:
         kind = self.signal.kind
         is_sparse = kind.order <= (2 if kind.is_fsk else 4)
         most_error, least_kurtosis = (0.65, 2.5) if is_sparse else (0.48, 2.2)
         by_chance = 5 / np.sqrt(len(self.symbols))
         is_noise = self.error < 0.2 or self.kurtosis > least_kurtosis - by_chance
-        if kind.is_fsk and self.error > 0.45 and self.kurtosis > 4.5:
-            return False  # analogue FM, which dwells and leaps
+        if kind.is_fsk and self._is_analogue:
+            return False
         # Weak GMSK is read worse than it could be, as its phase is not followed.
         least_information = -0.25 if kind.is_fsk else -0.1
         return self.error < most_error and is_noise and self.information > least_information
