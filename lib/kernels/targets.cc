@@ -1,9 +1,25 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernels/targets.h"
 
+#include <cstdlib>
 #include <hwy/targets.h>
 
 namespace gr::linklab::kernels {
+namespace {
+
+//! LINKLAB_SIMD names the widest instruction set to use. Wider ones have lower bits.
+[[maybe_unused]] const bool is_limited = [] {
+    const char* wanted = std::getenv("LINKLAB_SIMD");
+    for (int64_t left = HWY_TARGETS; wanted && left; left &= left - 1) {
+        if (std::string(wanted) == hwy::TargetName(left & -left)) {
+            hwy::DisableTargets((left & -left) - 1);
+            return true;
+        }
+    }
+    return false;
+}();
+
+} // namespace
 
 std::vector<std::string> simd_targets()
 {

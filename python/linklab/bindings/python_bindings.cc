@@ -14,6 +14,11 @@ PYBIND11_MODULE(linklab_python, m)
     m.attr("__version__") = LINKLAB_VERSION;
     m.def("simd_targets", &simd_targets);
     m.def("restart_automatic_seeds", &restart_automatic_seeds, "seed"_a);
+    m.def("run_in_one_thread",
+          &run_in_one_thread,
+          "graph"_a,
+          "buffer_bytes"_a,
+          py::call_guard<py::gil_scoped_release>());
 
     for (const auto bind : binding_groups())
         bind(m);

@@ -11,6 +11,8 @@ from .stages.channels import CHANNELS, branch_gains
 from .stages.codes import CODES, Sinks
 from .stages.stage import Wiring
 
+_CACHED_BUFFER_BYTES = 1 << 18  # a few fit the second-level cache
+
 
 def _buffer_samples(link: Link, run_samples: int) -> int:
     """Each page of a buffer costs a fault, and each pass through it a hand-over of threads."""
@@ -28,6 +30,7 @@ def transmitted(link: Link, ebn0_db: float, seed: int, symbols: int) -> Wiring:
     source = CODES[link.code].source(link, seed, fades * framing.fade_symbols)
     buffer_samples = _buffer_samples(link, fades * framing.fade_items)
     wiring = Wiring(link, framing, ebn0_db, seed, (source, 0), buffer_samples=buffer_samples)
+    wiring.real_symbols = all(stage.keeps_real(link) for stage in link.stages)
     for stage in link.stages:
         if link.importance and stage is CHANNELS[link.channel]:
             _add_biased_channel_and_noise(link, wiring)
@@ -43,6 +46,16 @@ def build_flowgraph(link: Link, ebn0_db: float, seed: int, bits: int) -> tuple[A
     for stage in reversed(link.stages):
         stage.receive(wiring)
     return wiring.graph, code.count(wiring, bits)
+
+
+def run_flowgraph(link: Link, ebn0_db: float, seed: int, bits: int) -> Sinks:
+    """The counts are the same whichever scheduler runs it."""
+    graph, sinks = build_flowgraph(link, ebn0_db, seed, bits)
+    if not native.run_in_one_thread(graph.to_top_block(), _CACHED_BUFFER_BYTES):
+        graph, sinks = build_flowgraph(link, ebn0_db, seed, bits)
+        graph.start()
+        graph.wait()
+    return sinks
 
 
 def _add_biased_channel_and_noise(link: Link, wiring: Wiring) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..linklab_python import error_counts
-from ..links.graph import build_flowgraph
+from ..links.graph import run_flowgraph
 from ..links.link import Link
 from ..links.stages.codes import CODES
 from ..support.errors import RunError
@@ -56,9 +56,7 @@ class LinkSimulation:
     def run(self, ebn0_db: float, seed: int, bits: int) -> Measurement:
         link, framing = self.link, self.link.framing
         bits += -bits % CODES[link.code].step_bits(link)
-        top_block, (sink, channel_sink) = build_flowgraph(link, ebn0_db, seed, bits)
-        top_block.start()
-        top_block.wait()
+        sink, channel_sink = run_flowgraph(link, ebn0_db, seed, bits)
         counts = sink.counts()
         if counts.bits != bits:
             raise RunError(f"the flowgraph ended after {counts.bits} of {bits} bits")

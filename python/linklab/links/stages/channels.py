@@ -13,7 +13,7 @@ from ... import linklab_python as native
 from ...support.values import flag_of
 from ..framing import Framing
 from ..settings import Settings, assign, default
-from .stage import Harmless, Stage, Terms, UnusedSetting, Wiring, need, noise_variance, table
+from .stage import Harmless, Stage, Table, Terms, UnusedSetting, Wiring, need, noise_variance
 
 _LAST_TAP_DB = -20  # of the exponential profile, against its first
 _TAPS = dict.fromkeys(("taps", "delay_profile"))
@@ -40,10 +40,11 @@ def check_rate(link: Settings, name: str, most_share: float) -> None:
         link.sample_rate,
         f"{flag}: is in Hz, so it needs --sample-rate, which at symbol level is the symbol rate",
     )
+    most_hz = most_share * _rate(link)
     need(
-        abs(hz) <= most_share * link.sample_rate,
+        abs(hz) <= most_hz,
         f"{flag}: {hz:g} Hz is too much for --sample-rate {link.sample_rate:g}; "
-        f"the limit is {most_share * link.sample_rate:g} Hz",
+        f"the limit is {most_hz:g} Hz",
     )
 
 
@@ -95,7 +96,7 @@ class Channel(Stage):
             cfo_hz=link.cfo or 0,
             linewidth_hz=link.linewidth or 0,
             layout=framing.layout,
-            state_period=(link.sps if link.span else 1) * moves,
+            state_period=((link.span and link.sps) or 1) * moves,
             span=link.span or 0,
             seed=wiring.seed,
             check_prefix=False,
@@ -156,6 +157,9 @@ class Awgn(Channel):
     def importance(self, link: Settings) -> Terms:
         return {"fading": False}
 
+    def keeps_real(self, link: Settings) -> bool:
+        return not (self.has_paths(link) or link.importance)
+
     def _matrix(self, link: Settings) -> list[float]:
         return [gain for gain in link.branch_gains or [1] * link.rx for _ in range(link.tx)]
 
@@ -183,7 +187,7 @@ class Fading(Channel):
             return None
         if framing.real_samples or self.warnings(link, framing):
             return None
-        terms = {"channel": "rayleigh", "branch_gains": link.branch_gains}
+        terms: dict[str, Any] = {"channel": "rayleigh", "branch_gains": link.branch_gains}
         profile = self.profile(link)
         if profile.ray_power():
             k_factor_db = 10 * math.log10(profile.ray_power() / sum(profile.powers()))
@@ -346,7 +350,7 @@ class Tdl(Standard):
         super().complete(link)
 
 
-CHANNELS = table(
+CHANNELS = Table(
     Awgn("awgn", "AWGN", "noise alone"),
     Rayleigh("rayleigh", "Rayleigh", "fading without a direct ray; for OFDM, on each of --taps"),
     Rician("rician", "Rician", "the same with a direct ray of --k-factor-db"),
@@ -371,7 +375,7 @@ class Noise(Harmless):
             rx=wiring.link.rx,
             seed=wiring.seed,
             symbol_energy=2 if wiring.framing.real_samples else 1,  # a carrier and its mirror
-            real_samples=wiring.framing.real_samples,
+            real_samples=wiring.framing.real_samples or wiring.real_symbols,
             check_power=False,
         )
         wiring.then(noise, outputs=wiring.link.rx)

@@ -10,18 +10,23 @@ from .stage import Harmless, Terms, Wiring, need
 
 class Coherent(Harmless):
     def transmit(self, wiring: Wiring) -> None:
-        wiring.then(native.mapper(wiring.points))
+        wiring.then(native.mapper(wiring.points, wiring.real_symbols))
+
+    def keeps_real(self, link: Settings) -> bool:
+        return not any(point.imag for point in link.modulation.points)
 
     def decide(self, wiring: Wiring) -> None:
         """Turns what `receive` left into labels."""
-        wiring.then(native.slicer(wiring.points))
+        wiring.then(native.slicer(wiring.points, wiring.real_symbols))
 
     def demap(self, wiring: Wiring) -> None:
         """Turns it into LLRs."""
         if wiring.is_demapped:
             return
         link, level = wiring.link, (wiring.ebn0_db, wiring.bits_per_use)
-        demapper = native.soft_demapper(wiring.points, *level, link.demapper, wiring.estimate_share)
+        demapper = native.soft_demapper(
+            wiring.points, *level, link.demapper, wiring.estimate_share, wiring.real_symbols
+        )
         wiring.then(demapper, *filter(None, [wiring.reliability]))
         if link.phase_window and wiring.reliability:  # which waits while a window fills
             block, port = wiring.reliability

@@ -10,7 +10,7 @@ from ..framing import Framing
 from ..settings import Settings, default
 from .channels import CHANNELS
 from .modems import sends_tones
-from .stage import Stage, Terms, Wiring, need, table
+from .stage import Stage, Table, Terms, Wiring, need
 
 _FULL_SEARCH_BITS, _SPHERE_SEARCH_BITS = 16, 24  # the most in a channel use
 
@@ -113,12 +113,15 @@ class Combiner(Scheme):
 
     def receiver(self, wiring: Wiring) -> Any:
         link, framing = wiring.link, wiring.framing
-        tones = link.sps if sends_tones(link) and not framing.moves else 1
+        tones = (link.sps or 1) if sends_tones(link) and not framing.moves else 1
         items = framing.uses_per_state * tones
         combiner = native.combiner(link.rx, self.method(wiring), items)
         if CHANNELS[link.channel].fades:
             wiring.reliability = (combiner, 1)
         return combiner
+
+    def keeps_real(self, link: Settings) -> bool:
+        return link.rx == 1  # and then the channel's stage knows if there is a gain to take out
 
 
 class PhaseOnly(Combiner):
@@ -268,7 +271,7 @@ class StreamPerMode(EveryMode):
     counted_streams = streams
 
 
-SCHEMES = table(
+SCHEMES = Table(
     Combiner("mrc", "MRC", "maximal-ratio combining", "mrc", "mrc"),
     Combiner("egc", "EGC", "equal-gain combining", "egc", "egc"),
     Combiner("sc", "selection", "the strongest receive antenna alone", "sc", "sc"),

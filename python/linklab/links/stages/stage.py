@@ -33,6 +33,7 @@ class Wiring(Chain):
         self.coded_labels: Any = None  # the ports behind the encoder, and ahead of the decoder
         self.llrs: Any = None
         self.is_simulated = "graph" not in how  # else the channel's power is not known
+        self.real_symbols = False  # floats in place of complex symbols, all along the link
         self.noise_is_added = False  # by a stage ahead of the noise
         self.state: Port | None = None  # what the receiver knows of the channel
         self.estimate_filter: Any = None  # a block that improves the estimate of an OFDM channel
@@ -103,6 +104,10 @@ class Stage:
         """Its keywords of ``importance_channel``."""
         return None
 
+    def keeps_real(self, link: Settings) -> bool:
+        """Whether it could work on floats. If all can, only half of the noise is drawn."""
+        return False
+
     def grouped(self, link: Settings, framing: Framing) -> Framing:
         """The framing with a longer group, if the stage makes errors hang together."""
         return framing
@@ -148,6 +153,9 @@ class Harmless(Stage):
     def importance(self, link: Settings) -> Terms:
         return {}
 
+    def keeps_real(self, link: Settings) -> bool:
+        return True
+
 
 _Entry = TypeVar("_Entry", bound=Stage)
 
@@ -161,9 +169,6 @@ class Table(dict[Any, _Entry]):
     def spelled(self, flag: str, name: Any) -> Any:
         """What was typed, as the setting holds it."""
         return choose(flag, name, self)
-
-
-table = Table
 
 
 class UnusedSetting(InputError):

@@ -16,7 +16,7 @@ from .channels import CHANNELS, branch_gains
 from .modems import sends_tones
 from .ofdm import Ofdm
 from .schemes import SCHEMES
-from .stage import Harmless, Stage, Terms, UnusedSetting, Waveform, Wiring, need, table
+from .stage import Harmless, Stage, Table, Terms, UnusedSetting, Waveform, Wiring, need
 
 _LONGEST_TRACKED_FRAME = 65_536
 _STEADY_USES = 1024  # between reference symbols and states, where the channel never changes
@@ -167,7 +167,7 @@ class Pulses(Stage):
         return theory.rrc_ber(link.mod, np.add(ebn0_db, gain_db), taps, link.sps or 1)
 
 
-WAVEFORMS = table(
+WAVEFORMS = Table(
     SingleCarrier("single", "single carrier", "at symbol level, or with --sps as RRC pulses"),
     Ofdm("ofdm", "OFDM", "complex OFDM with a cyclic prefix"),
     Ofdm("ofdm-real", "real OFDM", "the same with mirrored carriers, for a real signal", True),
