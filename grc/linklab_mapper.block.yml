@@ -10,6 +10,13 @@ parameters:
     dtype: raw
     default: constellation
     hide: part
+-   id: real_samples
+    label: Type
+    dtype: enum
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [Complex, Float]
+    hide: part
 
 inputs:
 -   domain: stream
@@ -17,13 +24,13 @@ inputs:
 
 outputs:
 -   domain: stream
-    dtype: complex
+    dtype: ${ 'float' if real_samples == 'True' else 'complex' }
 
 asserts:
 - ${ constellation.arity() >= 2 }
 
 templates:
     imports: from gnuradio import linklab
-    make: linklab.mapper(${constellation})
+    make: linklab.mapper(${constellation}, real_samples=${real_samples})
 
 file_format: 1

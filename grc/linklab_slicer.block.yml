@@ -10,10 +10,17 @@ parameters:
     dtype: raw
     default: constellation
     hide: part
+-   id: real_samples
+    label: Type
+    dtype: enum
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [Complex, Float]
+    hide: part
 
 inputs:
 -   domain: stream
-    dtype: complex
+    dtype: ${ 'float' if real_samples == 'True' else 'complex' }
 
 outputs:
 -   domain: stream
@@ -24,6 +31,6 @@ asserts:
 
 templates:
     imports: from gnuradio import linklab
-    make: linklab.slicer(${constellation})
+    make: linklab.slicer(${constellation}, real_samples=${real_samples})
 
 file_format: 1

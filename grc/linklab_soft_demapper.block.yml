@@ -30,10 +30,17 @@ parameters:
     dtype: real
     default: '0'
     hide: part
+-   id: real_samples
+    label: Type
+    dtype: enum
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [Complex, Float]
+    hide: part
 
 inputs:
 -   domain: stream
-    dtype: complex
+    dtype: ${ 'float' if real_samples == 'True' else 'complex' }
 -   label: reliability
     domain: stream
     dtype: float
@@ -58,7 +65,8 @@ templates:
             ${ebn0_db},
             ${bits_per_symbol},
             ${method},
-            ${estimate_share})
+            ${estimate_share},
+            ${real_samples})
     callbacks:
     - set_ebn0_db(${ebn0_db})
 

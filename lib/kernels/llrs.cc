@@ -5,6 +5,7 @@
 #define HWY_TARGET_INCLUDE "kernels/llrs.cc"
 #include <hwy/foreach_target.h>
 
+#include "kernels/real-inl.h"
 #include "kernels/soft-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -54,10 +55,10 @@ HWY_INLINE void demap_factor(const factored_points::factor& factor,
 }
 
 //! One bit on each axis, as in BPSK and QPSK: each LLR is linear in the symbol.
-template <size_t bits>
+template <size_t bits, typename Sample>
 void demap_linear(const factored_points& constellation,
                   float precision,
-                  const cf32* symbols,
+                  const Sample* symbols,
                   const float* reliability,
                   size_t n,
                   float* out)
@@ -151,6 +152,33 @@ void demap(const factored_points& constellation,
     }
 }
 
+void demap_real(const factored_points& constellation,
+                bool exact,
+                float precision,
+                float estimate_share,
+                const float* symbols,
+                const float* reliability,
+                size_t n,
+                float* out)
+{
+    if (constellation.bits == 1 && estimate_share == 0)
+        return demap_linear<1>(constellation, precision, symbols, reliability, n, out);
+    constexpr size_t tile = 256;
+    cf32 widened[tile];
+    for (size_t i = 0; i < n; i += tile) {
+        const size_t count = std::min(tile, n - i);
+        std::copy_n(symbols + i, count, widened);
+        HWY_NAMESPACE::demap(constellation,
+                             exact,
+                             precision,
+                             estimate_share,
+                             widened,
+                             reliability ? reliability + i : nullptr,
+                             count,
+                             out + i * constellation.bits);
+    }
+}
+
 HWY_INLINE fvec polynomial(fvec x, std::initializer_list<float> from_highest)
 {
     fvec sum = hn::Zero(df);
@@ -213,6 +241,7 @@ HWY_AFTER_NAMESPACE();
 namespace gr::linklab::kernels {
 
 HWY_EXPORT(demap);
+HWY_EXPORT(demap_real);
 HWY_EXPORT(demap_steps);
 
 void demap(const factored_points& constellation,
@@ -225,6 +254,19 @@ void demap(const factored_points& constellation,
            float* llrs)
 {
     HWY_DYNAMIC_DISPATCH(demap)
+    (constellation, exact, precision, estimate_share, symbols, reliability, n, llrs);
+}
+
+void demap(const factored_points& constellation,
+           bool exact,
+           float precision,
+           float estimate_share,
+           const float* symbols,
+           const float* reliability,
+           size_t n,
+           float* llrs)
+{
+    HWY_DYNAMIC_DISPATCH(demap_real)
     (constellation, exact, precision, estimate_share, symbols, reliability, n, llrs);
 }
 

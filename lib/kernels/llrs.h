@@ -39,6 +39,14 @@ void demap(const factored_points& constellation,
            const float* reliability,
            size_t n,
            float* llrs);
+void demap(const factored_points& constellation,
+           bool exact,
+           float precision,
+           float estimate_share,
+           const float* symbols,
+           const float* reliability,
+           size_t n,
+           float* llrs);
 
 //! The same for the steps from in[i] to in[i + distance], whose common phase is unknown.
 void demap_steps(const factored_points& steps,

@@ -53,9 +53,10 @@ void draw_bytes(generator_bank& bank, uint8_t mask, size_t n, uint8_t* out)
     const uvec word_mask = hn::Set(du, mask * 0x01010101u);
     for (size_t first = 0; first < bank_size; first += lanes) {
         generators random(bank, first);
-        for (size_t word = first; word < n / 4; word += bank_size)
-            hn::StoreU(
-                random.next() & word_mask, du, reinterpret_cast<uint32_t*>(out) + word);
+        for (size_t word = first; word < n / 4; word += bank_size) {
+            const uvec words = random.next() & word_mask; // `out` may have any alignment
+            std::memcpy(out + 4 * word, &words, sizeof words);
+        }
         random.save();
     }
 }
@@ -182,6 +183,11 @@ generator_bank::generator_bank(uint64_t key)
 void byte_stream::fill(size_t n, uint8_t* out)
 {
     for (size_t done = 0; done < n;) {
+        if (const size_t whole = (n - done) / batch * batch; whole && d_used == batch) {
+            HWY_DYNAMIC_DISPATCH(draw_bytes)(d_bank, d_mask, whole, out + done);
+            done += whole;
+            continue;
+        }
         if (d_used == batch) {
             HWY_DYNAMIC_DISPATCH(draw_bytes)(d_bank, d_mask, batch, d_batch);
             d_used = 0;

@@ -13,15 +13,21 @@ struct grid {
     uint8_t labels[256] = {}; //!< by row * columns + column
 };
 
-//! out[i] = points[labels[i] mod count]; count is a power of two.
+//! out[i] = points[labels[i] mod count]; count is a power of two. Floats get the real
+//! part.
 void map_labels(
     const uint8_t* labels, size_t n, const cf32* points, size_t count, cf32* out);
+void map_labels(
+    const uint8_t* labels, size_t n, const cf32* points, size_t count, float* out);
 
 //! The label of the nearest point, by rounding along each axis.
 void slice_grid(const cf32* in, size_t n, const grid& shape, uint8_t* labels);
+void slice_grid(const float* in, size_t n, const grid& shape, uint8_t* labels);
 
 //! The label of the nearest point, by trying all of them.
 void slice_nearest(
     const cf32* in, size_t n, const cf32* points, size_t count, uint8_t* labels);
+void slice_nearest(
+    const float* in, size_t n, const cf32* points, size_t count, uint8_t* labels);
 
 } // namespace gr::linklab::kernels

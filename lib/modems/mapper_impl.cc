@@ -1,17 +1,18 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernels/symbols.h"
-#include "support/arguments.h"
+#include "modems/real_points.h"
 #include "support/geometry.h"
 #include "support/stream_block.h"
 #include <gnuradio/linklab/mapper.h>
 
 namespace gr::linklab {
 
+template <typename Sample>
 class mapper_impl : public mapper
 {
 public:
     explicit mapper_impl(const point_list& points)
-        : sync_block("mapper", ports<uint8_t>(), ports()), d_points(points)
+        : sync_block("mapper", ports<uint8_t>(), ports<Sample>()), d_points(points)
     {
     }
 
@@ -23,7 +24,7 @@ public:
                             noutput_items,
                             d_points.data(),
                             d_points.size(),
-                            static_cast<gr_complex*>(output_items[0]));
+                            static_cast<Sample*>(output_items[0]));
         return noutput_items;
     }
 
@@ -31,9 +32,12 @@ private:
     const point_list d_points;
 };
 
-mapper::sptr mapper::make(digital::constellation_sptr constellation)
+mapper::sptr mapper::make(digital::constellation_sptr constellation, bool real_samples)
 {
-    return gnuradio::make_block_sptr<mapper_impl>(checked_points(constellation));
+    const auto points = checked_points(constellation, real_samples);
+    if (real_samples)
+        return gnuradio::make_block_sptr<mapper_impl<float>>(points);
+    return gnuradio::make_block_sptr<mapper_impl<gr_complex>>(points);
 }
 
 } // namespace gr::linklab

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernels/symbols.h"
-#include "support/arguments.h"
+#include "modems/real_points.h"
 #include "support/geometry.h"
 #include "support/stream_block.h"
 #include <gnuradio/linklab/slicer.h>
@@ -42,11 +42,12 @@ std::optional<kernels::grid> grid_of(const point_list& points)
 
 } // namespace
 
+template <typename Sample>
 class slicer_impl : public slicer
 {
 public:
     explicit slicer_impl(const point_list& points)
-        : sync_block("slicer", ports(), ports<uint8_t>()),
+        : sync_block("slicer", ports<Sample>(), ports<uint8_t>()),
           d_points(points),
           d_grid(grid_of(points))
     {
@@ -56,7 +57,7 @@ public:
              gr_vector_const_void_star& input_items,
              gr_vector_void_star& output_items) override
     {
-        const auto* in = static_cast<const gr_complex*>(input_items[0]);
+        const auto* in = static_cast<const Sample*>(input_items[0]);
         auto* labels = static_cast<uint8_t*>(output_items[0]);
         if (d_grid)
             kernels::slice_grid(in, noutput_items, *d_grid, labels);
@@ -71,9 +72,12 @@ private:
     const std::optional<kernels::grid> d_grid;
 };
 
-slicer::sptr slicer::make(digital::constellation_sptr constellation)
+slicer::sptr slicer::make(digital::constellation_sptr constellation, bool real_samples)
 {
-    return gnuradio::make_block_sptr<slicer_impl>(checked_points(constellation));
+    const auto points = checked_points(constellation, real_samples);
+    if (real_samples)
+        return gnuradio::make_block_sptr<slicer_impl<float>>(points);
+    return gnuradio::make_block_sptr<slicer_impl<gr_complex>>(points);
 }
 
 } // namespace gr::linklab

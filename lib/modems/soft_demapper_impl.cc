@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernels/llrs.h"
+#include "modems/real_points.h"
 #include "support/demapping.h"
 #include "support/stream_block.h"
 #include <gnuradio/linklab/soft_demapper.h>
@@ -13,12 +14,16 @@ public:
                        double ebn0_db,
                        double bits_per_symbol,
                        bool exact,
-                       float estimate_share)
-        : block("soft_demapper", symbols_and_reliability(), ports<float>()),
+                       float estimate_share,
+                       bool real_samples)
+        : block("soft_demapper",
+                ports_and_one(1, sample_size(real_samples), sizeof(float), true),
+                ports<float>()),
           stream_block(1, bits_per_label(points)),
           d_estimate_share(has_one_amplitude(points) ? 0 : estimate_share),
           d_constellation(points, d_estimate_share == 0),
           d_exact(exact),
+          d_real(real_samples),
           d_noise(ebn0_db, bits_per_symbol, d_constellation.bits)
     {
         set_output_multiple(d_constellation.bits);
@@ -32,14 +37,7 @@ public:
                size_t count,
                float* llrs) const override
     {
-        kernels::demap(d_constellation,
-                       d_exact,
-                       d_noise.precision(),
-                       d_estimate_share,
-                       symbols,
-                       reliability,
-                       count,
-                       llrs);
+        demap_any(symbols, reliability, count, llrs);
     }
 
     void forecast(int, gr_vector_int& required) override
@@ -54,19 +52,39 @@ public:
     {
         const int count = std::min(
             { noutput_items / llrs_per_symbol(), ninput_items[0], ninput_items.back() });
-        demap(static_cast<const gr_complex*>(input_items[0]),
-              input_items.size() > 1 ? static_cast<const float*>(input_items[1])
-                                     : nullptr,
-              count,
-              static_cast<float*>(output_items[0]));
+        const auto* reliability =
+            input_items.size() > 1 ? static_cast<const float*>(input_items[1]) : nullptr;
+        auto* llrs = static_cast<float*>(output_items[0]);
+        if (d_real)
+            demap_any(
+                static_cast<const float*>(input_items[0]), reliability, count, llrs);
+        else
+            demap(
+                static_cast<const gr_complex*>(input_items[0]), reliability, count, llrs);
         consume_samples(input_items.size(), count);
         return count * llrs_per_symbol();
     }
 
 private:
+    template <typename Sample>
+    void demap_any(const Sample* symbols,
+                   const float* reliability,
+                   size_t count,
+                   float* llrs) const
+    {
+        kernels::demap(d_constellation,
+                       d_exact,
+                       d_noise.precision(),
+                       d_estimate_share,
+                       symbols,
+                       reliability,
+                       count,
+                       llrs);
+    }
+
     const float d_estimate_share;
     const kernels::factored_points d_constellation;
-    const bool d_exact;
+    const bool d_exact, d_real;
     noise_level d_noise;
 };
 
@@ -74,14 +92,16 @@ soft_demapper::sptr soft_demapper::make(digital::constellation_sptr constellatio
                                         double ebn0_db,
                                         double bits_per_symbol,
                                         const std::string& method,
-                                        double estimate_share)
+                                        double estimate_share,
+                                        bool real_samples)
 {
     return gnuradio::make_block_sptr<soft_demapper_impl>(
-        checked_points(constellation),
+        checked_points(constellation, real_samples),
         ebn0_db,
         bits_per_symbol,
         checked_exact("method", method),
-        checked_number("estimate_share", estimate_share, 0, 1));
+        checked_number("estimate_share", estimate_share, 0, 1),
+        real_samples);
 }
 
 } // namespace gr::linklab

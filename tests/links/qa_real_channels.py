@@ -108,7 +108,9 @@ def test_dqpsk_is_not_told_of_a_carrier_offset():
 def test_transmit_faults_are_scaled_to_the_signal(flags):
     def samples(faults):
         wiring = transmitted(link_of(f"{flags} {faults}"), 200, 1, 100_000)
-        sink = wiring.then(blocks.vector_sink_c())
+        sink = wiring.then(
+            (blocks.vector_sink_f if wiring.real_symbols else blocks.vector_sink_c)()
+        )
         wiring.graph.run()
         return np.abs(sink.data())
 

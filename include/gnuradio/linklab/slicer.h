@@ -22,13 +22,15 @@ namespace gr::linklab {
  * Tags: they keep their offsets.
  *
  * \param constellation any one-dimensional stock constellation of 2, 4, ... 256 points
+ * \param real_samples the symbols are floats, for a constellation on the real axis
  */
 class LINKLAB_API slicer : virtual public gr::sync_block
 {
 public:
     using sptr = std::shared_ptr<slicer>;
 
-    static sptr make(digital::constellation_sptr constellation);
+    static sptr make(digital::constellation_sptr constellation,
+                     bool real_samples = false);
 };
 
 } // namespace gr::linklab

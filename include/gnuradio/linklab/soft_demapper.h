@@ -34,6 +34,7 @@ namespace gr::linklab {
  * \param estimate_share 0 to 1: the share s of the noise that an estimated channel adds
  * in proportion to the symbol's energy. Point x then has the variance N0 (1 - s + s
  * |x|^2) / r
+ * \param real_samples the symbols are floats, for a constellation on the real axis
  */
 class LINKLAB_API soft_demapper : virtual public gr::block
 {
@@ -44,7 +45,8 @@ public:
                      double ebn0_db = 10,
                      double bits_per_symbol = 0,
                      const std::string& method = "exact",
-                     double estimate_share = 0);
+                     double estimate_share = 0,
+                     bool real_samples = false);
 
     //! Takes effect at once, also while running.
     virtual void set_ebn0_db(double ebn0_db) = 0;

@@ -17,8 +17,8 @@ BINDING_GROUP(modems)
 {
     BIND_BLOCK(
         data_source, "bits_per_symbol"_a, "seed"_a = automatic_seed, "symbols"_a = -1);
-    BIND_BLOCK(mapper, "constellation"_a);
-    BIND_BLOCK(slicer, "constellation"_a);
+    BIND_BLOCK(mapper, "constellation"_a, "real_samples"_a = false);
+    BIND_BLOCK(slicer, "constellation"_a, "real_samples"_a = false);
     BIND_BLOCK(
         differential_encoder, "rows"_a = 1024, "width"_a = 1, "scrambled"_a = false);
     BIND_BLOCK(differential_decoder, "rows"_a = 1024, "width"_a = 1);
