@@ -86,6 +86,29 @@ void combine(combining method,
     }
 }
 
+void encode_alamouti(const cf32* symbols, size_t pairs, planes out)
+{
+    constexpr float half = M_SQRT1_2;
+    size_t i = 0;
+#if HWY_TARGET != HWY_SCALAR
+    // Each 128 bits hold a pair: (s0, s1) becomes (s0, -conj s1) and (s1, conj s0).
+    alignas(16) static constexpr float signs[] = { half, half, -half, half,
+                                                   half, half, half,  -half };
+    const fvec first = hn::LoadDup128(df, signs), second = hn::LoadDup128(df, signs + 4);
+    for (; i + lanes / 2 <= 2 * pairs; i += lanes / 2) {
+        const fvec pair = hn::LoadU(df, reinterpret_cast<const float*>(symbols + i));
+        hn::StoreU(pair * first, df, reinterpret_cast<float*>(out[0] + i));
+        hn::StoreU(
+            hn::Shuffle1032(pair) * second, df, reinterpret_cast<float*>(out[1] + i));
+    }
+#endif
+    for (; i < 2 * pairs; i += 2) {
+        const cf32 s0 = symbols[i] * half, s1 = symbols[i + 1] * half;
+        out[0][i] = s0, out[0][i + 1] = -std::conj(s1);
+        out[1][i] = s1, out[1][i + 1] = std::conj(s0);
+    }
+}
+
 void decode_alamouti(const_planes h,
                      size_t rx,
                      const_planes first_use,
@@ -167,6 +190,7 @@ namespace gr::linklab::kernels {
 
 HWY_EXPORT(apply_channel);
 HWY_EXPORT(combine);
+HWY_EXPORT(encode_alamouti);
 HWY_EXPORT(decode_alamouti);
 HWY_EXPORT(decode_moving_alamouti);
 
@@ -185,6 +209,11 @@ void combine(combining method,
              float* power)
 {
     HWY_DYNAMIC_DISPATCH(combine)(method, h, rx, y, n, out, power);
+}
+
+void encode_alamouti(const cf32* symbols, size_t pairs, planes out)
+{
+    HWY_DYNAMIC_DISPATCH(encode_alamouti)(symbols, pairs, out);
 }
 
 void decode_alamouti(const_planes h,

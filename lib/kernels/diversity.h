@@ -34,4 +34,8 @@ void decode_alamouti(const_planes h,
                      float* reliability = nullptr,
                      bool moving = false);
 
+//! Each pair of symbols becomes two channel uses on each of two antennas, at half the
+//! power.
+void encode_alamouti(const cf32* symbols, size_t pairs, planes out);
+
 } // namespace gr::linklab::kernels

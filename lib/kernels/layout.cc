@@ -6,6 +6,7 @@
 #include <hwy/foreach_target.h>
 
 #include "kernels/simd-inl.h"
+#include <utility>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::linklab::kernels::HWY_NAMESPACE {
@@ -96,7 +97,28 @@ void spread_state(const cf32* state,
 {
     if (steps_per_fade == 1)
         return deinterleave(state, entries, n, out);
-    for (size_t done = 0; done < n; state += entries, steps_used = 0) {
+    // Alamouti's usual fade. The channel's matrices for it have at most so many entries.
+    constexpr size_t max_entries = 2 * max_antennas;
+    size_t done = 0;
+    if (steps_per_fade == 2 && entries <= max_entries && n > 1) {
+        for (size_t entry = 0; steps_used && entry < entries; entry++)
+            out[entry][0] = *state++;
+        done = std::exchange(steps_used, 0);
+        constexpr size_t tile = 64;
+        alignas(64) float scratch[max_entries][2 * tile];
+        cf32* once[max_entries];
+        for (size_t entry = 0; entry < entries; entry++)
+            once[entry] = reinterpret_cast<cf32*>(scratch[entry]);
+        for (size_t count; (count = std::min(tile, (n - done) / 2));
+             done += 2 * count, state += count * entries) {
+            deinterleave(state, entries, count, once);
+            for (size_t entry = 0; entry < entries; entry++) {
+                const cf32* const twice[] = { once[entry], once[entry] };
+                interleave(twice, 2, count, out[entry] + done);
+            }
+        }
+    }
+    for (; done < n; state += entries, steps_used = 0) {
         const size_t steps = std::min(n - done, steps_per_fade - steps_used);
         for (size_t entry = 0; entry < entries; entry++)
             std::fill_n(out[entry] + done, steps, state[entry]);
