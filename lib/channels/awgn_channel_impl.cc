@@ -5,6 +5,7 @@
 #include "support/geometry.h"
 #include "support/seeds.h"
 #include "support/stream_block.h"
+#include "support/tag_keys.h"
 #include <atomic>
 #include <gnuradio/linklab/awgn_channel.h>
 #include <mutex>
@@ -62,7 +63,7 @@ public:
             return d_symbol_energy * noise_variance_at(d_level_db, d_samples_per_symbol);
         const double shares = d_unit == level_unit::ebn0 ? d_bits_per_symbol.load() : 1;
         const double n0 = d_symbol_energy * noise_variance_at(d_level_db, shares);
-        return n0 / 2 * d_floats_per_sample;
+        return d_mirrored ? n0 : n0 / 2 * d_floats_per_sample;
     }
 
     double power_error_db() const override
@@ -107,6 +108,10 @@ public:
             if (d_meter.full())
                 warn_once();
         }
+        if (d_floats_per_sample == 1 && d_symbol_energy == 1 && !d_mirrored) {
+            get_tags_in_window(d_tags, 0, 0, noutput_items, d_mirrored_key);
+            d_mirrored = !d_tags.empty();
+        }
         const float sigma = std::sqrt(noise_variance() / d_floats_per_sample);
         for (size_t antenna = 0; antenna < d_noise.size(); antenna++)
             d_noise[antenna].add(static_cast<const float*>(input_items[antenna]),
@@ -134,6 +139,9 @@ private:
     std::vector<kernels::normal_stream> d_noise;
     mutable std::mutex d_meter_mutex;
     power_meter d_meter;
+    const pmt::pmt_t d_mirrored_key = pmt::mp(mirrored_tag);
+    std::vector<tag_t> d_tags;
+    std::atomic<bool> d_mirrored = false; // a symbol then has twice the stated energy
     std::atomic<bool> d_warned = false;
 };
 

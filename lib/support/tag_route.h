@@ -27,6 +27,9 @@ struct tag_route {
     //! from within the frame comes too late for it, and goes to the next.
     bool sent_early = false;
 
+    //! Tags move back to a multiple of so many output items, such as an OFDM symbol.
+    uint64_t grain = 1;
+
     uint64_t operator()(uint64_t offset) const
     {
         const uint64_t start = offset / in.items() * out.items();
@@ -36,7 +39,7 @@ struct tag_route {
         if (sent_early)
             return start + out.items();
         const uint64_t datum = std::min(place - std::min(place, in.lead), in.data - 1);
-        return start + out.lead + datum * out.data / in.data;
+        return start + out.lead + datum * out.data / in.data / grain * grain;
     }
 };
 

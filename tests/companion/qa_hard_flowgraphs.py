@@ -43,13 +43,12 @@ def test_real_bpsk(unit, tmp_path):
     assert_near(only_point(drawing, tmp_path, 4), QPSK_AT_4_DB)
 
 
-def test_real_ofdm_is_told_of_its_mirror_carriers(tmp_path):
+def test_real_ofdm_is_charged_for_its_mirror_carriers_once(tmp_path):
     drawing = qpsk_link().add("layout", "linklab_ofdm_layout", real_samples=True, rows=2)
     drawing.put_after("mapper", "tx", "linklab_ofdm_transmitter")
     drawing.put_after("awgn", "rx", "linklab_ofdm_receiver", equalizer="none")
     drawing.set("awgn", real_samples=True, samples_per_symbol="layout.samples_per_symbol()")
-    with pytest.warns(UserWarning, match="3 dB too good"):
-        swept(drawing, tmp_path, 4)
+    assert_near(only_point(drawing, tmp_path, 4), QPSK_AT_4_DB)
     drawing.set("awgn", symbol_energy=2, samples_per_symbol="2 * layout.samples_per_symbol()")
     assert_near(only_point(drawing, tmp_path, 4), QPSK_AT_4_DB)
 

@@ -19,7 +19,9 @@ namespace gr::linklab {
  *
  * Inputs and outputs: one stream per antenna, each with its own noise.
  *
- * Tags: they keep their offsets and their antennas.
+ * Tags: they keep their offsets and their antennas. Real OFDM begins with the tag
+ * "mirrored_carriers": each symbol is sent twice, so a symbol_energy of 1 then counts
+ * as 2.
  *
  * \param level_db L, in dB; float("inf") adds no noise
  * \param unit "ebn0", "esn0" or "snr"
@@ -29,8 +31,7 @@ namespace gr::linklab {
  * \param antennas 1 to 8
  * \param seed 0 or more, or -1 for a stream that no other block has
  * \param symbol_energy Es, the mean energy per symbol period. Link Lab's constellations
- * have 1, and the stock QPSK has 4. Real OFDM has 2, a carrier and its mirror, in twice
- * the layout's samples per symbol
+ * have 1, and the stock QPSK has 4.
  * \param real_samples true for float ports
  * \param check_power warn if the first 2^20 input samples are over 0.3 dB from the power
  * Es / samples_per_symbol, which would shift a BER curve. Turn it off where a weaker or

@@ -14,13 +14,15 @@ namespace gr::linklab {
  * the carriers of each row in order, reference rows included.
  *
  * \param layout the frame
+ * \param from_samples also drop the cyclic prefix and do the FFT. The input is then
+ * samples, which are floats for a real layout
  */
 class LINKLAB_API ofdm_carrier_picker : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<ofdm_carrier_picker>;
 
-    static sptr make(const ofdm_layout& layout);
+    static sptr make(const ofdm_layout& layout, bool from_samples = false);
 };
 
 } // namespace gr::linklab

@@ -21,6 +21,8 @@ namespace gr::linklab {
  * \param antenna this one, from 0. Its reference row j is the known row times
  * exp(-2 pi i antenna j / reference_rows), so that the antennas' pilots are orthogonal
  * \param row_group so many symbols in turn go to consecutive rows of one carrier
+ * \param to_samples also do the inverse FFT and add the cyclic prefix. The output is then
+ * samples, which are floats for a real layout
  */
 class LINKLAB_API ofdm_framer : virtual public gr::block
 {
@@ -31,7 +33,8 @@ public:
                      bool differential,
                      int tx = 1,
                      int antenna = 0,
-                     int row_group = 1);
+                     int row_group = 1,
+                     bool to_samples = false);
 };
 
 } // namespace gr::linklab

@@ -54,7 +54,8 @@ BINDING_GROUP(ofdm)
                "differential"_a,
                "tx"_a = 1,
                "antenna"_a = 0,
-               "row_group"_a = 1);
+               "row_group"_a = 1,
+               "to_samples"_a = false);
     BIND_BLOCK(ofdm_data_picker,
                "layout"_a,
                "tx"_a = 1,
@@ -63,7 +64,7 @@ BINDING_GROUP(ofdm)
                "state_per_row"_a = true,
                "state_only"_a = false);
     BIND_BLOCK(ofdm_prefix_remover, "layout"_a);
-    BIND_BLOCK(ofdm_carrier_picker, "layout"_a);
+    BIND_BLOCK(ofdm_carrier_picker, "layout"_a, "from_samples"_a = false);
     BIND_BLOCK(ofdm_estimator, "layout"_a);
     BIND_BLOCK(ofdm_deframer, "layout"_a, "differential"_a, "soft_values"_a = 0);
     BIND_BLOCK(ofdm_equalizer,

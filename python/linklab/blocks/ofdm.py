@@ -1,11 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The OFDM transmitter and receiver: our framing around the stock FFT and prefix blocks."""
+"""The OFDM transmitter and receiver."""
 
 import math
 import mmap
 from typing import Any
 
-from gnuradio import blocks, digital, fft, gr
+from gnuradio import blocks, gr
 
 from .. import linklab_python as native
 from ..support.names import choose
@@ -24,15 +24,6 @@ def _widen_buffers(stages: list[Any], layout: native.ofdm_layout, antennas: int 
         whole_pages = mmap.PAGESIZE // math.gcd(mmap.PAGESIZE, item_bytes)
         items = samples * gr.sizeof_gr_complex // item_bytes
         stage.set_min_output_buffer(0, max(items, whole_pages))
-
-
-def _to_carriers(layout: native.ofdm_layout) -> list[Any]:
-    return [
-        *([blocks.float_to_complex()] if layout.real_samples() else []),
-        native.ofdm_prefix_remover(layout),
-        fft.fft_vcc(layout.fft_size(), True, [], False),
-        native.ofdm_carrier_picker(layout),
-    ]
 
 
 def _antennas(name: str, count: int, item_size: int) -> Any:
@@ -75,22 +66,13 @@ class ofdm_transmitter(gr.hier_block2):
         tx: int = 1,
         row_group: int = 1,
     ) -> None:
-        size, prefix = layout.fft_size(), layout.prefix()
         super().__init__(
             "ofdm_transmitter",
             _antennas("tx", tx, gr.sizeof_gr_complex),
             _antennas("tx", tx, _sample_size(layout)),
         )
         for antenna in range(int(tx)):
-            framer = native.ofdm_framer(layout, differential, tx, antenna, row_group)
-            stages = [framer, fft.fft_vcc(size, False, [], False)]
-            if prefix:
-                stages.append(digital.ofdm_cyclic_prefixer(size, size + prefix))
-                stages[-1].set_tag_propagation_policy(gr.TPP_DONT)  # it copies them itself too
-            else:  # which the stock prefixer refuses
-                stages.append(blocks.vector_to_stream(gr.sizeof_gr_complex, size))
-            if layout.real_samples():
-                stages.append(blocks.complex_to_real())
+            stages = [native.ofdm_framer(layout, differential, tx, antenna, row_group, True)]
             _widen_buffers(stages, layout, tx)
             self.connect((self, antenna), *stages, (self, antenna))
 
@@ -113,7 +95,7 @@ class ofdm_demodulator(gr.hier_block2):
             _antennas("rx", rx, gr.sizeof_gr_complex),
         )
         for antenna in range(int(rx)):
-            stages = _to_carriers(layout)
+            stages = [native.ofdm_carrier_picker(layout, from_samples=True)]
             _widen_buffers(stages, layout, rx)
             self.connect((self, antenna), *stages, (self, antenna))
 
@@ -183,7 +165,7 @@ class ofdm_receiver(gr.hier_block2):
             gr.io_signature.makev(len(sizes), len(sizes), sizes),
             gr.io_signature.makev(len(outputs), len(outputs), outputs),
         )
-        stages = _to_carriers(layout)
+        stages = [native.ofdm_carrier_picker(layout, from_samples=True)]
         picker = stages[-1]
         self._told_of_noise = []
         soft_values = []

@@ -19,7 +19,6 @@ def mistakes(link: list[Any]) -> Iterator[str]:
     """For all the blocks ahead of one BER sink. Each text follows "the link"."""
     yield from _steps_sent_as_points(link)
     yield from _symbol_map_at_one_end(link)
-    yield from _mirror_carriers_not_charged(link)
 
 
 def _values(blocks: list[Any], name: str) -> list[Any]:
@@ -53,24 +52,4 @@ def _symbol_map_at_one_end(link: list[Any]) -> Iterator[str]:
                 f"applies the constellation's Symbol Map in {applying[0].name!r} but not in "
                 f"{ignoring[0].name!r}, so right points give wrong labels; use the Link Lab Mapper "
                 "and Slicer, add a Map block, or empty the Symbol Map"
-            )
-
-
-def _mirror_carriers_not_charged(link: list[Any]) -> Iterator[str]:
-    transmitters = _of_kind(link, "linklab_ofdm_transmitter")
-    if not any(layout.real_samples() for layout in _values(transmitters, "layout")):
-        return
-    symbol_bits = [
-        each.bits_per_symbol()
-        for each in _values(_of_kind(link, "linklab_mapper"), "constellation")
-    ]
-    for channel in _of_kind(link, "linklab_awgn_channel"):
-        value = {key: param.get_evaluated() for key, param in channel.params.items()}
-        per_symbol = value["unit"] == "esn0" or (
-            value["unit"] == "ebn0" and value["bits_per_symbol"] in symbol_bits
-        )
-        if per_symbol and value["symbol_energy"] == 1:
-            yield (
-                "sends each symbol on a carrier and its mirror, so its curve is 3 dB too good; in "
-                f"{channel.name!r}, set Symbol Energy to 2 and double Samples/Symbol"
             )

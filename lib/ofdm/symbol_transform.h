@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "kernels/fft.h"
+#include <gnuradio/fft/fft.h>
+#include <gnuradio/linklab/ofdm_layout.h>
+#include <optional>
+
+namespace gr::linklab {
+
+//! Between one OFDM symbol's carriers and its FFT bins or samples. The transform is
+//! unitary.
+template <bool forward>
+class symbol_transform
+{
+public:
+    explicit symbol_transform(const ofdm_layout& layout)
+        : d_layout(layout),
+          d_size(layout.fft_size()),
+          d_unitary(1 / std::sqrt(float(d_size))),
+          d_bins(d_size),
+          d_samples(layout.real_samples() ? d_size : 0)
+    {
+        for (const int bin : layout.bins())
+            if (d_runs.empty() ||
+                d_runs.back().first + d_runs.back().count != size_t(bin))
+                d_runs.push_back({ size_t(bin), 1 });
+            else
+                d_runs.back().count++;
+        if (kernels::fft::handles(d_size))
+            d_own.emplace(d_size);
+        else
+            d_stock.emplace(d_size);
+    }
+
+    //! The bins of carriers that lie `stride` apart.
+    const std::vector<gr_complex>& to_bins(const gr_complex* carriers, size_t stride)
+    {
+        for (const auto [first, count] : d_runs) {
+            if (stride == 1)
+                copy_scaled(carriers, count, &d_bins[first]);
+            for (size_t i = 0; stride > 1 && i < count; i++)
+                d_bins[first + i] = carriers[i * stride] * d_unitary;
+            for (size_t bin = first; d_layout.real_samples() && bin < first + count;
+                 bin++)
+                d_bins[d_size - bin] = std::conj(d_bins[bin]);
+            carriers += count * stride;
+        }
+        return d_bins;
+    }
+
+    //! Writes the prefix and the samples, and returns the place of the next symbol's.
+    void* to_samples(const gr_complex* carriers, size_t stride, void* out)
+    {
+        to_bins(carriers, stride);
+        const size_t prefix = d_layout.prefix();
+        const auto add_prefix = [=](auto* start) -> void* {
+            std::copy_n(start + d_size, prefix, start);
+            return start + prefix + d_size;
+        };
+        if (!d_layout.real_samples()) {
+            transform(d_bins.data(), static_cast<gr_complex*>(out) + prefix);
+            return add_prefix(static_cast<gr_complex*>(out));
+        }
+        transform(d_bins.data(), d_samples.data());
+        for (size_t i = 0; i < d_size; i++)
+            static_cast<float*>(out)[prefix + i] = d_samples[i].real();
+        return add_prefix(static_cast<float*>(out));
+    }
+
+    void from_bins(const gr_complex* bins, gr_complex* carriers) const
+    {
+        for (const auto [first, count] : d_runs) {
+            copy_scaled(bins + first, count, carriers);
+            carriers += count;
+        }
+    }
+
+    //! `in` is the first sample of the prefix.
+    void from_samples(const void* in, gr_complex* carriers)
+    {
+        const gr_complex* window = d_samples.data();
+        if (d_layout.real_samples())
+            std::copy_n(static_cast<const float*>(in) + d_layout.prefix(),
+                        d_size,
+                        d_samples.begin());
+        else
+            window = static_cast<const gr_complex*>(in) + d_layout.prefix();
+        transform(window, d_bins.data());
+        from_bins(d_bins.data(), carriers);
+    }
+
+private:
+    struct run {
+        size_t first, count; // of neighbouring bins
+    };
+
+    void copy_scaled(const gr_complex* in, size_t count, gr_complex* out) const
+    {
+        const float factor = d_unitary;
+        for (size_t i = 0; i < 2 * count; i++)
+            reinterpret_cast<float*>(out)[i] =
+                reinterpret_cast<const float*>(in)[i] * factor;
+    }
+
+    void transform(const gr_complex* in, gr_complex* out)
+    {
+        if (d_own)
+            return d_own->transform(in, out, !forward);
+        std::copy_n(in, d_size, d_stock->get_inbuf());
+        d_stock->execute();
+        std::copy_n(d_stock->get_outbuf(), d_size, out);
+    }
+
+    const ofdm_layout d_layout;
+    const size_t d_size;
+    const float d_unitary;
+    std::vector<run> d_runs;
+    std::vector<gr_complex> d_bins, d_samples;
+    std::optional<kernels::fft> d_own;
+    std::optional<fft::fft<gr_complex, forward>> d_stock;
+};
+
+} // namespace gr::linklab
