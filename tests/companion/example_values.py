@@ -15,9 +15,20 @@ SLOW = {**RAYLEIGH, "scheme": "phase-only", "coherence": 500, "branch_gains": (0
 MULTIPATH = {**RAYLEIGH, "waveform": "ofdm", "taps": 16, "delay_profile": "uniform"}
 MOVING = {**RAYLEIGH, "doppler": 2e3, "sample_rate": 100e3}
 CODED_MIMO_OFDM = {
-    "mod": "16qam", "tx": 2, "rx": 2, "code": "nr-ldpc", "data_bits": 1440, "backoff_db": 10,
-    "waveform": "ofdm", "fft_size": 256, "carriers": 180, "prefix": 18, "rows": 2,
-    "channel": "tdl-c", "delay_spread": 300e-9, "sample_rate": 3.84e6,
+    "mod": "16qam",
+    "tx": 2,
+    "rx": 2,
+    "code": "nr-ldpc",
+    "data_bits": 1440,
+    "backoff_db": 10,
+    "waveform": "ofdm",
+    "fft_size": 256,
+    "carriers": 180,
+    "prefix": 18,
+    "rows": 2,
+    "channel": "tdl-c",
+    "delay_spread": 300e-9,
+    "sample_rate": 3.84e6,
 }
 
 
@@ -51,6 +62,11 @@ EXPECTED = {
     "awgn-vs-rayleigh": {"awgn": {}, "rayleigh": RAYLEIGH},
     "ber-rolloff": {"ber": {"sps": 4, "rolloff": 0.2, "span": 12}},
     "bfsk": {"symbols": {"mod": "bfsk"}, "waveform": {"mod": "bfsk"}},
+    "coding-fading": {
+        name: {**RAYLEIGH, "code": "nr-ldpc", "data_bits": 256, "coherence": 64, "rx": rx}
+        for name, rx in (("one", 1), ("two", 2))
+    },
+    "coding-gain": {name: {"code": "conv", "decoder": name} for name in ("soft", "hard")},
     "constellations": {"ber": {}},
     "deep-ber": {"ber": {}},
     "diversity": {name: {**RAYLEIGH, "rx": 2, "scheme": name} for name in ("mrc", "egc", "sc")},

@@ -26,7 +26,7 @@ def measure(name, ebn0_db=EBN0_DB, **settings):
 
 @pytest.mark.parametrize("name", EXPECTED)
 def test_it_agrees(name):
-    ebn0_db = 6 if name == "synchronisers" else EBN0_DB
+    ebn0_db = {"synchronisers": 6, "coding-gain": 2, "coding-fading": 0}.get(name, EBN0_DB)
     measured = measure(name, ebn0_db)
     assert set(measured) == set(EXPECTED[name])
     for sink, counts in measured.items():

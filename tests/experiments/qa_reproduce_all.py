@@ -18,7 +18,8 @@ IDS = [
     *("modulations", "gray-vs-natural", "sample-vs-symbol", "ber-rolloff", "target-ber"),
     *("matched-filter", "noise-before-filter", "bfsk", "awgn-vs-rayleigh", "slow-fading"),
     *("diversity", "phase-recovery", "zf-vs-lmmse", "svd", "pilots", "alamouti"),
-    *("ofdm-clipping", "ofdm-fading", "deep-ber"),
+    *("ofdm-clipping", "ofdm-fading", "deep-ber", "coding-gain", "coding-fading"),
+    *("line-of-sight", "doppler-floor", "rf-faults"),
 ]
 COLUMNS = {
     *("ebn0_db", "bits", "bit_errors", "ber", "ber_low", "ber_high"),
@@ -103,7 +104,7 @@ def test_the_page_has_everything_and_needs_no_other_file(out):
     images = [each.partition(",")[2] for each in page.addresses if each.startswith("data:image")]
     drawings = [path.read_bytes() for path in out.glob("*/*.svg")]
     assert sorted(map(base64.b64decode, images)) == sorted(drawings)
-    assert "All 24 experiments met" in text
+    assert f"All {len(IDS)} experiments met" in text
     assert text.count("linklab grc ") == len(IDS)
     for name in IDS:
         assert f"linklab reproduce {name} --seed 1" in text

@@ -164,10 +164,10 @@ def test_bad_input(command, tmp_path, line, blamed):
 
 def test_list(command):
     status, output, _ = command("list")
-    experiments, modulations, schemes, flowgraphs = output.split("\n\n")
+    parts = {part.split()[0].lower(): part for part in output.split("\n\n")}
     assert status == 0
-    assert "\n  deep-ber " in experiments
-    assert "\n  256qam " in modulations
-    assert "\n  svd-repeat " in schemes
-    assert "\n  modulations " in flowgraphs
-    assert command("list Schemes")[1] == schemes + "\n"
+    assert "\n  deep-ber " in parts["experiments"]
+    assert "\n  256qam " in parts["modulations"]
+    assert "\n  svd-repeat " in parts["schemes"]
+    assert "\n  modulations " in parts["flowgraphs"]
+    assert command("list Schemes")[1] == parts["schemes"] + "\n"

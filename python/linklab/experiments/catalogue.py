@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from ..support.names import choose
 from . import (
     bfsk,
+    coding,
     decisions,
     deep,
     fading,
@@ -29,6 +30,7 @@ FAMILIES = {
     "MIMO": mimo.EXPERIMENTS,
     "OFDM": ofdm.EXPERIMENTS,
     "Real channels": (*real_channels.EXPERIMENTS, *rf_faults.EXPERIMENTS),
+    "Codes": coding.EXPERIMENTS,
     "Importance sampling": deep.EXPERIMENTS,
 }
 EXPERIMENTS = {each.id: each for family in FAMILIES.values() for each in family}

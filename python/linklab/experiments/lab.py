@@ -84,7 +84,7 @@ class Lab:
         labels = Chain((linklab.data_source(points.bits_per_symbol(), self.seed(), symbols), 0))
         return labels, labels.through(linklab.mapper(points))
 
-    def noise(self, ebn0_db: float, bits_per_use: int, **settings: Any) -> Any:
+    def noise(self, ebn0_db: float, bits_per_use: float, **settings: Any) -> Any:
         return linklab.awgn_channel(ebn0_db, "ebn0", bits_per_use, seed=self.seed(), **settings)
 
     def sweep(self, links: Mapping[str, Link], bits: float, **levels: Any) -> list[Curve]:

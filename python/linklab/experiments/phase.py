@@ -52,7 +52,10 @@ def _estimates(
         branch.then(blocks.null_sink(gr.sizeof_gr_complex))
         sinks.append(branch.branch((estimator, 1)).then(blocks.vector_sink_f()))
     run(wiring)
-    return [recorded(sink) for sink in sinks]
+    return [
+        recorded(sink)[: symbols // window]  # the link sends whole fades, and so a little more
+        for sink, (window, _) in zip(sinks, estimators, strict=True)
+    ]
 
 
 def _wrapped(angle_rad: float | np.ndarray) -> np.ndarray:

@@ -27,7 +27,10 @@ def ber_series(curve: Curve, unit: str = "ebn0") -> list[Series]:
 
     def series(label: str, counts: Sequence[error_counts], quantity: str = "ber") -> Series:
         low, high = np.array([each.interval() for each in counts]).T
-        return Series(label, x_db, [each.ber() for each in counts], low, high, quantity=quantity)
+        rates = np.array([each.ber() for each in counts])
+        if first.codeword_counts:  # past the waterfall, one upper bound says what all the rest do
+            rates[np.flatnonzero(rates).max(initial=-1) + 2 :] = np.nan
+        return Series(label, x_db, rates, low, high, quantity=quantity)
 
     def with_theory(drawn: Series) -> Series:
         name = f"theory_{drawn.quantity}"

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 from scipy.special import bdtrc, logsumexp
 
 from ..modulations import Modulation, find_modulation
@@ -98,6 +97,8 @@ def capacity_limit_db(mod: str, code_rate: float, **link: Any) -> float:
     >>> round(capacity_limit_db("bpsk", 1 / 2), 3)
     0.187
     """
+    from scipy.optimize import brentq  # slow to load
+
     rate = number("code_rate", code_rate, 1e-3, 0.9999)
     coherent = "qpsk" if find_modulation(mod).differential else mod
     lost = _rate_curve(_lost_share, coherent, **link)
