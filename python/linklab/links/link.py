@@ -117,7 +117,7 @@ class Link(Settings):
 
     def uncoded(self) -> "Link":
         """The same link without its code."""
-        unused = {name: None for code in CODES.values() for name in code.takes}
+        unused: dict[str, Any] = {name: None for code in CODES.values() for name in code.takes}
         return replace(self, code=None, code_digest=None, **unused)
 
     def capacity_limit_db(self) -> float | None:

@@ -211,8 +211,8 @@ class _Codes(Table[Uncoded]):
         return None if chosen == "none" else chosen
 
 
-_SOFT_OR_HARD = (("soft", 3.0), ("hard", 3.0))
-_LAYERED = (("min-sum", 0.25), ("sum-product", 2.0))
+_SOFT_OR_HARD = (("soft", 1.0), ("hard", 1.0))
+_LAYERED = (("min-sum", 0.07), ("sum-product", 1.0))
 
 CODES = _Codes(
     Uncoded("none", "uncoded", "the data as they are"),
@@ -220,6 +220,6 @@ CODES = _Codes(
     Coded("conv", "convolutional", "K = 7, as in 802.11", codes.Convolutional, _SOFT_OR_HARD),
     Coded("wifi-ldpc", "Wi-Fi LDPC", "the twelve codes of 802.11", codes.WifiLdpc, _LAYERED),
     Coded("nr-ldpc", "5G LDPC", "the 5G data code", codes.NrLdpc, _LAYERED),
-    Coded("nr-polar", "5G polar", "the 5G uplink control code", codes.NrPolar, ((None, 2.0),)),
+    Coded("nr-polar", "5G polar", "the 5G uplink control code", codes.NrPolar, ((None, 0.3),)),
     FromAlist("FILE.alist", "LDPC", "any LDPC code, from its checks", codes.Ldpc, _LAYERED),
 )

@@ -150,8 +150,9 @@ class Ofdm(Waveform):
         shape = layout, link.tx, link.rx, SCHEMES[link.scheme].code_uses
         wiring.then(ofdm_demodulator(layout, link.rx), outputs=link.rx)
         if link.pilots:
-            smooths = link.estimator == "lmmse"
-            modes = frequency_modes(layout, *channel.delay_profile(link, layout)) if smooths else []
+            modes: Any = []
+            if link.estimator == "lmmse":
+                modes = frequency_modes(layout, *channel.delay_profile(link, layout))
             block, state = native.ofdm_tracker(*shape, modes, **motion.tracker_terms(wiring)), []
             wiring.estimate_share = block.estimate_share()
         else:
