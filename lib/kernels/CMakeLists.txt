@@ -37,6 +37,6 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
     set_source_files_properties(ldpc.cc PROPERTIES COMPILE_OPTIONS -fno-tree-reassoc)
     if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64)$" AND CMAKE_CXX_COMPILER_VERSION
                                                              VERSION_GREATER_EQUAL 12)
-        target_compile_options(linklab-kernels PRIVATE -mmove-max=256 -mstore-max=256)
+        target_compile_options(linklab-kernels PRIVATE -mmove-max=512 -mstore-max=512)
     endif()
 endif()

@@ -25,6 +25,13 @@ void multiply_constant(const cf32* in, cf32 factor, size_t n, cf32* out)
     });
 }
 
+void scale_floats(const float* in, float factor, size_t n, float* out)
+{
+    for_each_vector(n, [=](size_t i, auto left) HWY_ATTR {
+        store(df, load(df, in + i, left) * splat(factor), out + i, left);
+    });
+}
+
 // Floats are summed in short runs and the runs in double, to keep rounding small.
 constexpr size_t run_items = 64 * lanes;
 
@@ -127,6 +134,7 @@ namespace gr::linklab::kernels {
 
 HWY_EXPORT(multiply);
 HWY_EXPORT(multiply_constant);
+HWY_EXPORT(scale_floats);
 HWY_EXPORT(energy);
 HWY_EXPORT(peak_real);
 HWY_EXPORT(peak_complex);
@@ -147,6 +155,12 @@ void multiply_conjugate(const cf32* a, const cf32* b, size_t n, cf32* out)
 void multiply_constant(const cf32* in, cf32 factor, size_t n, cf32* out)
 {
     HWY_DYNAMIC_DISPATCH(multiply_constant)(in, factor, n, out);
+}
+
+void multiply_constant(const cf32* in, float factor, size_t n, cf32* out)
+{
+    HWY_DYNAMIC_DISPATCH(scale_floats)
+    (reinterpret_cast<const float*>(in), factor, 2 * n, reinterpret_cast<float*>(out));
 }
 
 double energy(const float* in, size_t n) { return HWY_DYNAMIC_DISPATCH(energy)(in, n); }

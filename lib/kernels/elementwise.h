@@ -13,6 +13,7 @@ void multiply_conjugate(const cf32* a, const cf32* b, size_t n, cf32* out);
 
 //! out[i] = in[i] * factor
 void multiply_constant(const cf32* in, cf32 factor, size_t n, cf32* out);
+void multiply_constant(const cf32* in, float factor, size_t n, cf32* out);
 
 //! The sum of squares of n floats.
 double energy(const float* in, size_t n);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/types.h"
+#include <hwy/aligned_allocator.h>
 #include <vector>
 
 namespace gr::linklab::kernels {
@@ -14,23 +15,30 @@ namespace gr::linklab::kernels {
 class fft
 {
 public:
-    static bool handles(size_t size) { return size >= 64 && (size & (size - 1)) == 0; }
+    static bool handles(size_t size) { return size >= 256 && (size & (size - 1)) == 0; }
 
     explicit fft(size_t size);
 
     //! out[k] = sum of in[n] exp(-2 pi j k n / size); the inverse has the other sign.
     void transform(const cf32* in, cf32* out, bool inverse);
 
+    //! The first pass reads groups of samples, and holds at each place this one.
+    static constexpr size_t group = 16;
+    static constexpr size_t input_at(size_t place)
+    {
+        return place / 2 + place % 2 * group / 2;
+    }
+
     //! Stockham's algorithm: each pass splits `stride` interleaved transforms by `radix`.
     struct pass {
         size_t radix, stride;
-        std::vector<float> twiddles; //!< laid out as the pass reads them
+        hwy::AlignedFreeUniquePtr<float[]> twiddles; //!< laid out as the pass reads them
     };
 
 private:
     size_t d_size;
     std::vector<pass> d_passes;
-    std::vector<float> d_scratch;
+    hwy::AlignedFreeUniquePtr<float[]> d_scratch;
 };
 
 } // namespace gr::linklab::kernels

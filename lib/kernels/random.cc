@@ -112,18 +112,25 @@ void draw_normals(
     constexpr size_t batch_steps = 32, step_vectors = bank_size / lanes;
     fvec radius[batch_steps * step_vectors];
     uvec angle[batch_steps * step_vectors];
+    const auto draw = [&](generators& random, size_t i) HWY_ATTR {
+        const uvec a = random.next(), b = random.next();
+        const fvec low_bits = to_float(b & hn::Set(du, 0xff)) + splat(0.5f);
+        radius[i] = hn::MulAdd(to_float(hn::ShiftRight<1>(a)), splat(256.0f), low_bits);
+        angle[i] = hn::OrAnd(hn::AndNot(hn::Set(du, 0xff), b), a, hn::Set(du, 1));
+    };
     for (size_t done = 0; done < steps; done += batch_steps) {
         const size_t count = std::min(batch_steps, steps - done) * step_vectors;
-        for (size_t part = 0; part < step_vectors; part++) {
-            generators random(bank, part * lanes);
+        // Two vectors of generators at a time, as each waits for its own last state.
+        for (size_t part = 0; part < step_vectors; part += 2) {
+            generators even(bank, part * lanes),
+                odd(bank, (part + 1) * lanes % bank_size);
             for (size_t i = part; i < count; i += step_vectors) {
-                const uvec a = random.next(), b = random.next();
-                const fvec low_bits = to_float(b & hn::Set(du, 0xff)) + splat(0.5f);
-                radius[i] =
-                    hn::MulAdd(to_float(hn::ShiftRight<1>(a)), splat(256.0f), low_bits);
-                angle[i] = hn::OrAnd(hn::AndNot(hn::Set(du, 0xff), b), a, hn::Set(du, 1));
+                draw(even, i);
+                if (step_vectors > 1)
+                    draw(odd, i + 1);
             }
-            random.save();
+            odd.save();
+            even.save();
         }
         for (size_t i = 0; i < count; i++)
             radius[i] = minus_two_log(radius[i]);

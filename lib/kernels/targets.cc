@@ -12,7 +12,8 @@ namespace {
     const char* wanted = std::getenv("LINKLAB_SIMD");
     for (int64_t left = HWY_TARGETS; wanted && left; left &= left - 1) {
         if (std::string(wanted) == hwy::TargetName(left & -left)) {
-            hwy::DisableTargets((left & -left) - 1);
+            // Highway 1.0.3 forgets DisableTargets() when asked what it supports.
+            hwy::SetSupportedTargetsForTest(hwy::SupportedTargets() & -(left & -left));
             return true;
         }
     }

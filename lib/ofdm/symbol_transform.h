@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "kernels/elementwise.h"
 #include "kernels/fft.h"
 #include <gnuradio/fft/fft.h>
 #include <gnuradio/linklab/ofdm_layout.h>
 #include <optional>
+#include <volk/volk_alloc.hh>
 
 namespace gr::linklab {
 
@@ -34,11 +36,11 @@ public:
     }
 
     //! The bins of carriers that lie `stride` apart.
-    const std::vector<gr_complex>& to_bins(const gr_complex* carriers, size_t stride)
+    const volk::vector<gr_complex>& to_bins(const gr_complex* carriers, size_t stride)
     {
         for (const auto [first, count] : d_runs) {
             if (stride == 1)
-                copy_scaled(carriers, count, &d_bins[first]);
+                kernels::multiply_constant(carriers, d_unitary, count, &d_bins[first]);
             for (size_t i = 0; stride > 1 && i < count; i++)
                 d_bins[first + i] = carriers[i * stride] * d_unitary;
             for (size_t bin = first; d_layout.real_samples() && bin < first + count;
@@ -71,7 +73,7 @@ public:
     void from_bins(const gr_complex* bins, gr_complex* carriers) const
     {
         for (const auto [first, count] : d_runs) {
-            copy_scaled(bins + first, count, carriers);
+            kernels::multiply_constant(bins + first, d_unitary, count, carriers);
             carriers += count;
         }
     }
@@ -95,14 +97,6 @@ private:
         size_t first, count; // of neighbouring bins
     };
 
-    void copy_scaled(const gr_complex* in, size_t count, gr_complex* out) const
-    {
-        const float factor = d_unitary;
-        for (size_t i = 0; i < 2 * count; i++)
-            reinterpret_cast<float*>(out)[i] =
-                reinterpret_cast<const float*>(in)[i] * factor;
-    }
-
     void transform(const gr_complex* in, gr_complex* out)
     {
         if (d_own)
@@ -116,7 +110,7 @@ private:
     const size_t d_size;
     const float d_unitary;
     std::vector<run> d_runs;
-    std::vector<gr_complex> d_bins, d_samples;
+    volk::vector<gr_complex> d_bins, d_samples;
     std::optional<kernels::fft> d_own;
     std::optional<fft::fft<gr_complex, forward>> d_stock;
 };

@@ -12,7 +12,7 @@ BOOST_AUTO_TEST_CASE(the_fft_is_the_sum_that_defines_it)
     on_every_target([] {
         std::mt19937 engine;
         std::uniform_real_distribution<float> uniform(-1, 1);
-        for (size_t size = 64; size <= 8192; size *= 2)
+        for (size_t size = 256; size <= 8192; size *= 2)
             for (const bool inverse : { false, true }) {
                 std::vector<cf32> in(size), out(size);
                 for (auto& sample : in)

@@ -8,7 +8,6 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.interpolate import BSpline
 
 from ._quadrature import tanh_sinh
 
@@ -67,6 +66,8 @@ def _nulled_stream_mgf(rho: float, rx: int, order: int) -> Mgf:
     one of B-splines whose knots are the eigenvalues of inverse(R), so by Andreief's identity
     the mean is a ratio of two determinants of single integrals.
     """
+    from scipy.interpolate import BSpline  # a tenth of a second, which few sweeps need
+
     if abs(rho) < 1e-6:  # the knots merge, and the effect is of the order of rho^2
         return lambda s: (1 + s) ** -order
     knots = np.sort(1 / np.linalg.eigvalsh(_correlation(rho, rx)))
