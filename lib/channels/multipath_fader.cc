@@ -2,9 +2,10 @@
 #include "channels/fader.h"
 #include "kernels/elementwise.h"
 #include "kernels/fading.h"
+#include "support/fourier.h"
 #include <algorithm>
-#include <gnuradio/fft/fft.h>
 #include <utility>
+#include <volk/volk_alloc.hh>
 
 namespace gr::linklab {
 
@@ -40,8 +41,11 @@ public:
                 d_offsets.push_back(antenna * d_line_length + d_memory - delay);
         for (auto* taps : { &d_starts, &d_ends, &d_changes, &d_window_sums })
             taps->resize(settings.pairs() * d_delays.size());
-        if (settings.layout)
+        if (settings.layout) {
             d_fft.emplace(settings.layout->fft_size());
+            d_impulse.resize(settings.layout->fft_size());
+            d_response.resize(d_impulse.size());
+        }
         if (settings.coherence == 0) {
             d_gains.follow(0, 1, d_row.data());
             spread_paths(d_ends);
@@ -122,20 +126,18 @@ private:
             kernels::split_parts(in[antenna], n, &d_re[at], &d_im[at]);
         }
         const size_t taps = d_offsets.size(), oldest = d_line_end - d_memory;
-        for (size_t antenna = 0; antenna < d_settings.rx; antenna++) {
-            const kernels::moving_filter moving{ taps,
-                                                 d_offsets.data(),
-                                                 &d_starts[antenna * taps],
-                                                 d_settings.coherence == 0
-                                                     ? &d_changes[antenna * taps]
-                                                     : nullptr,
-                                                 d_steps_done,
-                                                 1.0f / d_steps };
-            kernels::apply_moving_filter(
-                moving, &d_re[oldest], &d_im[oldest], n, out[antenna]);
-            if (phasors)
-                kernels::multiply(out[antenna], phasors, n, out[antenna]);
-        }
+        const kernels::moving_filters filters{ d_settings.rx,
+                                               taps,
+                                               d_offsets.data(),
+                                               d_starts.data(),
+                                               d_settings.coherence == 0
+                                                   ? d_changes.data()
+                                                   : nullptr,
+                                               d_steps_done,
+                                               1.0f / d_steps };
+        kernels::apply_moving_filters(filters, &d_re[oldest], &d_im[oldest], n, out);
+        for (size_t antenna = 0; phasors && antenna < d_settings.rx; antenna++)
+            kernels::multiply(out[antenna], phasors, n, out[antenna]);
         d_line_end += n;
     }
 
@@ -182,16 +184,14 @@ private:
 
     void write_response(const gr_complex* taps, gr_complex* state)
     {
-        const size_t size = d_fft->inbuf_length(), pairs = d_settings.pairs();
-        gr_complex* impulse = d_fft->get_inbuf();
-        std::fill_n(impulse, size, 0);
+        const size_t size = d_impulse.size(), pairs = d_settings.pairs();
         for (const size_t delay : d_delays)
-            impulse[delay < size ? delay : delay % size] += *taps++;
-        d_fft->execute();
-        const gr_complex* response = d_fft->get_outbuf();
+            d_impulse[delay < size ? delay : delay % size] += *taps++;
+        (*d_fft)(d_impulse.data(), d_response.data());
+        std::fill_n(d_impulse.begin(), std::min(size, d_memory + 1), 0);
         const auto& bins = d_settings.layout->bins();
         for (size_t carrier = 0; carrier < bins.size(); carrier++)
-            state[carrier * pairs] = response[bins[carrier]];
+            state[carrier * pairs] = d_response[bins[carrier]];
     }
 
     const size_t d_memory, d_line_length;
@@ -202,7 +202,8 @@ private:
     std::vector<gr_complex> d_row, d_starts, d_ends, d_changes, d_window_sums;
     size_t d_steps = 0, d_steps_done = 0;
     std::complex<double> d_start_weight, d_change_weight;
-    std::optional<fft::fft_complex_fwd> d_fft;
+    std::optional<fourier<true>> d_fft;
+    volk::vector<gr_complex> d_impulse, d_response;
 };
 
 std::unique_ptr<fader> make_multipath_fader(const fading_settings& settings)

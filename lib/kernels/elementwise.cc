@@ -25,6 +25,15 @@ void multiply_constant(const cf32* in, cf32 factor, size_t n, cf32* out)
     });
 }
 
+void add_multiple(const cf32* in, cf32 factor, size_t n, cf32* sum)
+{
+    for_each_vector(n, [=](size_t i, auto left) HWY_ATTR {
+        const cvec total =
+            mul_add(load_mixed(in + i, left), splat(factor), load_mixed(sum + i, left));
+        store_mixed(total, sum + i, left);
+    });
+}
+
 void scale_floats(const float* in, float factor, size_t n, float* out)
 {
     for_each_vector(n, [=](size_t i, auto left) HWY_ATTR {
@@ -135,6 +144,7 @@ namespace gr::linklab::kernels {
 HWY_EXPORT(multiply);
 HWY_EXPORT(multiply_constant);
 HWY_EXPORT(scale_floats);
+HWY_EXPORT(add_multiple);
 HWY_EXPORT(energy);
 HWY_EXPORT(peak_real);
 HWY_EXPORT(peak_complex);
@@ -155,6 +165,11 @@ void multiply_conjugate(const cf32* a, const cf32* b, size_t n, cf32* out)
 void multiply_constant(const cf32* in, cf32 factor, size_t n, cf32* out)
 {
     HWY_DYNAMIC_DISPATCH(multiply_constant)(in, factor, n, out);
+}
+
+void add_multiple(const cf32* in, cf32 factor, size_t n, cf32* sum)
+{
+    HWY_DYNAMIC_DISPATCH(add_multiple)(in, factor, n, sum);
 }
 
 void multiply_constant(const cf32* in, float factor, size_t n, cf32* out)

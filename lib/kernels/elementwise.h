@@ -15,6 +15,9 @@ void multiply_conjugate(const cf32* a, const cf32* b, size_t n, cf32* out);
 void multiply_constant(const cf32* in, cf32 factor, size_t n, cf32* out);
 void multiply_constant(const cf32* in, float factor, size_t n, cf32* out);
 
+//! sum[i] += in[i] * factor
+void add_multiple(const cf32* in, cf32 factor, size_t n, cf32* sum);
+
 //! The sum of squares of n floats.
 double energy(const float* in, size_t n);
 

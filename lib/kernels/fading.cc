@@ -60,47 +60,73 @@ void split_parts(const cf32* in, size_t n, float* re, float* im)
     });
 }
 
-template <bool moves>
-HWY_INLINE void filter_parts(
-    const moving_filter& filter, const float* re, const float* im, size_t n, cf32* out)
+//! `abreast` filters from `first_filter` on, which share each load of the samples.
+template <bool moves, size_t abreast>
+HWY_INLINE void filter_parts(const moving_filters& filters,
+                             size_t first_filter,
+                             const float* re,
+                             const float* im,
+                             size_t n,
+                             planes out)
 {
-    constexpr size_t vectors =
-        moves ? 3 : 4; // as many sums and ramps as fit the registers
+    // As many sums and ramps as fit the registers.
+    constexpr size_t vectors = moves && lanes < 16 ? 3 : 4;
     for (size_t first = 0; first < n; first += vectors * lanes) {
-        cvec sums[vectors];
+        cvec sums[abreast][vectors];
         fvec ramps[vectors];
         for (size_t v = 0; v < vectors; v++) {
-            sums[v] = czero();
-            ramps[v] = hn::Iota(df, float(filter.steps_done + first + v * lanes)) *
-                       splat(filter.step);
+            for (auto& own : sums)
+                own[v] = czero();
+            ramps[v] = hn::Iota(df, float(filters.steps_done + first + v * lanes)) *
+                       splat(filters.step);
         }
-        for (size_t k = 0; k < filter.taps; k++) {
-            const cvec start = splat(filter.starts[k]);
-            const cvec change = moves ? splat(filter.changes[k]) : czero();
+        for (size_t k = 0; k < filters.taps; k++) {
+            cvec starts[abreast], changes[abreast];
+            for (size_t f = 0; f < abreast; f++) {
+                const size_t tap = (first_filter + f) * filters.taps + k;
+                starts[f] = splat(filters.starts[tap]);
+                changes[f] = moves ? splat(filters.changes[tap]) : czero();
+            }
             HWY_UNROLL(4)
             for (size_t v = 0; v < vectors; v++) {
-                const size_t at = filter.offsets[k] + first + v * lanes;
+                const size_t at = filters.offsets[k] + first + v * lanes;
                 const cvec samples = { in_register(hn::LoadU(df, re + at)),
                                        in_register(hn::LoadU(df, im + at)) };
-                const cvec moved = { hn::MulAdd(change.re, ramps[v], start.re),
-                                     hn::MulAdd(change.im, ramps[v], start.im) };
-                sums[v] = mul_add(moves ? moved : start, samples, sums[v]);
+                HWY_UNROLL(2)
+                for (size_t f = 0; f < abreast; f++) {
+                    const cvec moved = {
+                        hn::MulAdd(changes[f].re, ramps[v], starts[f].re),
+                        hn::MulAdd(changes[f].im, ramps[v], starts[f].im)
+                    };
+                    sums[f][v] = mul_add(moves ? moved : starts[f], samples, sums[f][v]);
+                }
             }
         }
-        HWY_UNROLL(4)
-        for (size_t v = 0; v < vectors; v++)
-            if (const size_t at = first + v * lanes; at < n)
-                store(sums[v], out + at, n - at);
+        HWY_UNROLL(8)
+        for (size_t i = 0; i < abreast * vectors; i++)
+            if (const size_t at = first + i % vectors * lanes; at < n)
+                store(sums[i / vectors][i % vectors],
+                      out[first_filter + i / vectors] + at,
+                      n - at);
     }
 }
 
-void apply_moving_filter(
-    const moving_filter& filter, const float* re, const float* im, size_t n, cf32* out)
+template <bool moves>
+void filter_all(
+    const moving_filters& filters, const float* re, const float* im, size_t n, planes out)
 {
-    if (filter.changes)
-        filter_parts<true>(filter, re, im, n, out);
-    else
-        filter_parts<false>(filter, re, im, n, out);
+    size_t done = 0;
+    if constexpr (lanes == 16) // AVX-512 has the registers for two
+        for (; done + 2 <= filters.count; done += 2)
+            filter_parts<moves, 2>(filters, done, re, im, n, out);
+    for (; done < filters.count; done++)
+        filter_parts<moves, 1>(filters, done, re, im, n, out);
+}
+
+void apply_moving_filters(
+    const moving_filters& filters, const float* re, const float* im, size_t n, planes out)
+{
+    (filters.changes ? filter_all<true> : filter_all<false>)(filters, re, im, n, out);
 }
 
 void make_phasors(const int32_t* phases, size_t n, cf32* out)
@@ -144,7 +170,7 @@ namespace gr::linklab::kernels {
 
 HWY_EXPORT(evaluate_spline);
 HWY_EXPORT(split_parts);
-HWY_EXPORT(apply_moving_filter);
+HWY_EXPORT(apply_moving_filters);
 HWY_EXPORT(make_phasors);
 HWY_EXPORT(mix_parts);
 HWY_EXPORT(saturate);
@@ -164,10 +190,10 @@ void split_parts(const cf32* in, size_t n, float* re, float* im)
     HWY_DYNAMIC_DISPATCH(split_parts)(in, n, re, im);
 }
 
-void apply_moving_filter(
-    const moving_filter& filter, const float* re, const float* im, size_t n, cf32* out)
+void apply_moving_filters(
+    const moving_filters& filters, const float* re, const float* im, size_t n, planes out)
 {
-    HWY_DYNAMIC_DISPATCH(apply_moving_filter)(filter, re, im, n, out);
+    HWY_DYNAMIC_DISPATCH(apply_moving_filters)(filters, re, im, n, out);
 }
 
 void make_phasors(const int32_t* phases, size_t n, cf32* out)

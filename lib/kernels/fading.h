@@ -25,19 +25,23 @@ void evaluate_spline(const cf32* rows,
 //! Complex samples as two arrays, which a filter can read at any offset without shuffles.
 void split_parts(const cf32* in, size_t n, float* re, float* im);
 
-//! A filter whose tap k is starts[k] + ramp * changes[k]. Null changes are 0.
-struct moving_filter {
-    size_t taps;
+//! Filters of one input, whose taps are starts[k] + ramp * changes[k], one filter's after
+//! the other's. Null changes are 0.
+struct moving_filters {
+    size_t count, taps;
     const uint32_t* offsets; //!< of the sample that each tap meets
     const cf32 *starts, *changes;
     size_t steps_done; //!< the ramp at output i is (steps_done + i) * step
     float step;
 };
 
-//! out[i] = the sum over k of tap k times sample offsets[k] + i. `re` and `im` are
-//! padded.
-void apply_moving_filter(
-    const moving_filter& filter, const float* re, const float* im, size_t n, cf32* out);
+//! out[f][i] = the sum over k of filter f's tap k times sample offsets[k] + i. `re` and
+//! `im` are padded.
+void apply_moving_filters(const moving_filters& filters,
+                          const float* re,
+                          const float* im,
+                          size_t n,
+                          planes out);
 
 //! out[i] = exp(2 pi j phases[i] / 2^32)
 void make_phasors(const int32_t* phases, size_t n, cf32* out);

@@ -91,12 +91,12 @@ void correlate_real_taps(
 void correlate_complex_taps(
     const cf32* in, const cf32* taps, size_t length, size_t n, cf32* out)
 {
-    for (size_t i = 0; i < n; i += lanes) {
+    for_each_vector(n, [=](size_t i, auto left) HWY_ATTR {
         cvec sum = czero();
         for (size_t j = 0; j < length; j++)
-            sum = mul_add(splat(taps[j]), load(in + i + j, n - i), sum);
-        store(sum, out + i, n - i);
-    }
+            sum = mul_add(splat(taps[j]), load_mixed(in + i + j, left), sum);
+        store_mixed(sum, out + i, left);
+    });
 }
 
 } // namespace gr::linklab::kernels::HWY_NAMESPACE

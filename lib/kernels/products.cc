@@ -19,10 +19,11 @@ HWY_INLINE cf32 total_of(const cvec& sums)
 cf32 inner_product(const cf32* a, const cf32* b, size_t n)
 {
     cvec sums = czero();
-    for (size_t i = 0; i < n; i += lanes) {
-        const cvec other = load(b + i, n - i);
-        sums = mul_add(load(a + i, n - i), cvec{ other.re, hn::Neg(other.im) }, sums);
-    }
+    for_each_vector(n, [&](size_t i, auto left) HWY_ATTR {
+        // The product is not fused with the sum, so that only one addition waits for the
+        // last.
+        sums = add(sums, mul(load_mixed(a + i, left), conj(load_mixed(b + i, left))));
+    });
     return total_of(sums);
 }
 
@@ -49,8 +50,11 @@ void filter_at(const cf32* in,
         float parts[step], halves[4];
         for (size_t v = 0; v < step / lanes; v++)
             hn::StoreU(sums[v], df, parts + v * lanes);
-        for (size_t k = 0; k < 4; k++)
-            halves[k] = (parts[k] + parts[k + 8]) + (parts[k + 4] + parts[k + 12]);
+        constexpr hn::CappedTag<float, 4> d4;
+        const auto part = [&](size_t k) HWY_ATTR { return hn::LoadU(d4, parts + k); };
+        for (size_t k = 0; k < 4; k += hn::MaxLanes(d4))
+            hn::StoreU(
+                (part(k) + part(k + 8)) + (part(k + 4) + part(k + 12)), d4, halves + k);
         out[i] = { halves[0] + halves[2], halves[1] + halves[3] };
     }
 }

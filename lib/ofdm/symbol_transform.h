@@ -2,10 +2,8 @@
 #pragma once
 
 #include "kernels/elementwise.h"
-#include "kernels/fft.h"
-#include <gnuradio/fft/fft.h>
+#include "support/fourier.h"
 #include <gnuradio/linklab/ofdm_layout.h>
-#include <optional>
 #include <volk/volk_alloc.hh>
 
 namespace gr::linklab {
@@ -21,7 +19,8 @@ public:
           d_size(layout.fft_size()),
           d_unitary(1 / std::sqrt(float(d_size))),
           d_bins(d_size),
-          d_samples(layout.real_samples() ? d_size : 0)
+          d_samples(layout.real_samples() ? d_size : 0),
+          d_fourier(d_size)
     {
         for (const int bin : layout.bins())
             if (d_runs.empty() ||
@@ -29,10 +28,6 @@ public:
                 d_runs.push_back({ size_t(bin), 1 });
             else
                 d_runs.back().count++;
-        if (kernels::fft::handles(d_size))
-            d_own.emplace(d_size);
-        else
-            d_stock.emplace(d_size);
     }
 
     //! The bins of carriers that lie `stride` apart.
@@ -61,10 +56,10 @@ public:
             return start + prefix + d_size;
         };
         if (!d_layout.real_samples()) {
-            transform(d_bins.data(), static_cast<gr_complex*>(out) + prefix);
+            d_fourier(d_bins.data(), static_cast<gr_complex*>(out) + prefix);
             return add_prefix(static_cast<gr_complex*>(out));
         }
-        transform(d_bins.data(), d_samples.data());
+        d_fourier(d_bins.data(), d_samples.data());
         for (size_t i = 0; i < d_size; i++)
             static_cast<float*>(out)[prefix + i] = d_samples[i].real();
         return add_prefix(static_cast<float*>(out));
@@ -88,7 +83,7 @@ public:
                         d_samples.begin());
         else
             window = static_cast<const gr_complex*>(in) + d_layout.prefix();
-        transform(window, d_bins.data());
+        d_fourier(window, d_bins.data());
         from_bins(d_bins.data(), carriers);
     }
 
@@ -97,22 +92,12 @@ private:
         size_t first, count; // of neighbouring bins
     };
 
-    void transform(const gr_complex* in, gr_complex* out)
-    {
-        if (d_own)
-            return d_own->transform(in, out, !forward);
-        std::copy_n(in, d_size, d_stock->get_inbuf());
-        d_stock->execute();
-        std::copy_n(d_stock->get_outbuf(), d_size, out);
-    }
-
     const ofdm_layout d_layout;
     const size_t d_size;
     const float d_unitary;
     std::vector<run> d_runs;
     volk::vector<gr_complex> d_bins, d_samples;
-    std::optional<kernels::fft> d_own;
-    std::optional<fft::fft<gr_complex, forward>> d_stock;
+    fourier<forward> d_fourier;
 };
 
 } // namespace gr::linklab

@@ -20,15 +20,13 @@ signal conjugated(signal values, cf32 factor = 1)
     return values;
 }
 
-void add_to(signal& sum, const signal& values, cf32 factor = 1)
+//! An empty sum takes the first values over, which saves filling and adding.
+void accumulate(signal& sum, signal values)
 {
-    if (factor.imag() != 0) {
-        for (size_t i = 0; i < sum.size(); i++)
-            sum[i] += factor * values[i];
-    } else if (factor.real() != 0) {
-        for (size_t i = 0; i < sum.size(); i++)
-            sum[i] += factor.real() * values[i];
-    }
+    if (sum.empty())
+        sum = std::move(values);
+    else
+        add_to(sum, values);
 }
 
 double real_product(const std::vector<signal>& a, const std::vector<signal>& b)
@@ -84,15 +82,14 @@ void echo_canceller::update(const pilot_fit& fit)
     const auto without_margins = [&](const signal& values) {
         return signal(values.begin() + d_margin, values.end() - d_margin);
     };
-    d_others.assign(d_rx, { signal(d_format.frame_uses()), {} });
+    d_others.assign(d_rx, {});
     for (int t = 0; t < d_tx; t++) {
         const signal mirrored = conjugated(sent[t]);
         for (int r = 0; r < d_rx; r++) {
             signal taps = path(r, t).taps;
             d_others[r].images.push_back(without_margins(filtered(mirrored, taps)));
             taps[-d_first_tap] = 0;
-            if (d_has_echoes)
-                add_to(d_others[r].echoes, without_margins(filtered(sent[t], taps)));
+            accumulate(d_others[r].echoes, without_margins(filtered(sent[t], taps)));
         }
     }
 }
@@ -166,13 +163,15 @@ echo_canceller::filtered(const signal& in, const signal& taps, bool backwards) c
 
 echo_canceller::signals echo_canceller::through_channel(const signals& sent) const
 {
-    signals received(d_rx, signal(d_is_data.size()));
+    signals received(d_rx);
     for (int r = 0; r < d_rx; r++) {
         for (int t = 0; t < d_tx; t++) {
-            signal with_image = sent[t];
+            signal with_image;
             if (path(r, t).image != cf32(0))
-                add_to(with_image, conjugated(sent[t]), path(r, t).image);
-            add_to(received[r], filtered(with_image, path(r, t).taps));
+                add_to(with_image = conjugated(sent[t], path(r, t).image), sent[t]);
+            accumulate(
+                received[r],
+                filtered(with_image.empty() ? sent[t] : with_image, path(r, t).taps));
         }
     }
     return received;
@@ -181,15 +180,15 @@ echo_canceller::signals echo_canceller::through_channel(const signals& sent) con
 //! H' y / N0, from the data's uses alone, so that the pilots stay an independent check.
 echo_canceller::signals echo_canceller::back_through_channel(signals received) const
 {
-    signals sent(d_tx, signal(d_is_data.size()));
+    signals sent(d_tx);
     for (int r = 0; r < d_rx; r++) {
         for (size_t i = 0; i < d_is_data.size(); i++)
             received[r][i] *= d_weights[r] * d_is_data[i];
         for (int t = 0; t < d_tx; t++) {
-            const signal matched = filtered(received[r], path(r, t).taps, true);
-            add_to(sent[t], matched);
+            signal matched = filtered(received[r], path(r, t).taps, true);
             if (path(r, t).image != cf32(0))
-                add_to(sent[t], conjugated(matched, path(r, t).image));
+                add_to(matched, conjugated(matched, path(r, t).image));
+            accumulate(sent[t], std::move(matched));
         }
     }
     keep_data(sent);
@@ -223,18 +222,21 @@ echo_canceller::signals echo_canceller::preconditioned(const signals& gradient) 
                                                          path(r, a).taps.size());
         return sum;
     };
-    signals result(d_tx, signal(d_is_data.size()));
+    signals result = gradient;
+    const auto scale = [&](int t, double factor) {
+        kernels::multiply_constant(
+            result[t].data(), float(factor), result[t].size(), result[t].data());
+    };
     if (d_tx == 1 || d_alamouti) {
-        const float scale = 2 / (gram(0, 0) + gram(d_tx - 1, d_tx - 1)).real();
         for (int t = 0; t < d_tx; t++)
-            add_to(result[t], gradient[t], scale);
+            scale(t, 2 / (gram(0, 0) + gram(d_tx - 1, d_tx - 1)).real());
         return result;
     }
     const double diagonal = (gram(0, 0) * gram(1, 1)).real();
     const double determinant =
         std::max(diagonal - std::norm(gram(0, 1)), 1e-5 * diagonal);
     for (int t = 0; t < 2; t++) {
-        add_to(result[t], gradient[t], cf32(gram(1 - t, 1 - t) / determinant));
+        scale(t, gram(1 - t, 1 - t).real() / determinant);
         add_to(result[t], gradient[1 - t], cf32(-gram(t, 1 - t) / determinant));
     }
     return result;
@@ -255,14 +257,14 @@ void echo_canceller::solve(const std::vector<signal>& received)
     for (int t = 0; t < d_tx; t++)
         add_to(gradient[t], d_data[t], -1);
 
-    signals direction(d_tx, signal(d_is_data.size()));
+    signals direction;
     double last_error = INFINITY;
     for (int step = 0; step < max_solver_steps; step++) {
         signals next = preconditioned(gradient);
         const double error = real_product(gradient, next);
         if (!(error > solved_error * d_format.data_uses()))
             return;
-        for (int t = 0; t < d_tx; t++)
+        for (size_t t = 0; t < direction.size(); t++)
             add_to(next[t], direction[t], float(error / last_error));
         direction = std::move(next);
         last_error = error;

@@ -31,6 +31,8 @@ pilot_fit::pilot_fit(const symbol_sampler& sampler, int tx, int rx, int frame_us
 
 void pilot_fit::observe(const known_symbols& symbols, const frame_place& place)
 {
+    if (place.start != d_place.start || place.period != d_place.period)
+        d_uses = {};
     d_symbols = symbols;
     d_place = place;
     std::vector<int> positions;
@@ -93,6 +95,7 @@ std::vector<double> pilot_fit::search_frequencies()
 void pilot_fit::start(double radians_per_symbol)
 {
     d_carrier.start(radians_per_symbol);
+    d_uses = {}; // the sampler may have loaded again
     d_others = nullptr;
     d_unwrapped = false;
     for (auto& antenna : d_antennas)
@@ -377,26 +380,43 @@ double pilot_fit::significance() const
     return ratio * d_symbols.size();
 }
 
+//! The rounds of a fit mostly read the same places again, so the samples are kept.
+void pilot_fit::sample_uses(int count) const
+{
+    const int known = d_uses.instants.size();
+    if (count <= known)
+        return;
+    std::vector<int> positions(count - known);
+    std::iota(positions.begin(), positions.end(), known);
+    const auto instants = d_sampler.locate(d_place, positions);
+    const auto append = [](auto& to, const auto& more) {
+        to.insert(to.end(), more.begin(), more.end());
+    };
+    append(d_uses.instants, instants);
+    d_uses.values.resize(d_antennas.size());
+    for (size_t r = 0; r < d_antennas.size(); r++)
+        append(d_uses.values[r], d_sampler.values(r, instants));
+}
+
 std::vector<signal> pilot_fit::read(int count) const
 {
-    std::vector<int> positions(count);
-    std::iota(positions.begin(), positions.end(), 0);
-    const auto instants = d_sampler.locate(d_place, positions);
-    const signal tones = d_sampler.dc_tones(instants);
+    sample_uses(count);
+    const symbol_sampler::instants instants(d_uses.instants.begin(),
+                                            d_uses.instants.begin() + count);
     const signal corrections = d_carrier.corrections(count);
 
     std::vector<signal> out;
     for (size_t r = 0; r < d_antennas.size(); r++) {
         const auto& faults = d_antennas[r].faults;
-        signal values = d_sampler.values(r, instants);
-        if (faults.rx_image.value != cf32(0)) {
-            const signal mirrored = d_sampler.mirrored(r, instants);
-            for (int i = 0; i < count; i++)
-                values[i] -= faults.rx_image.value * mirrored[i];
-        }
-        for (int i = 0; i < count; i++)
-            values[i] = (values[i] - faults.dc.value * tones[i]) * corrections[i] -
-                        faults.leak.value;
+        signal values(d_uses.values[r].begin(), d_uses.values[r].begin() + count);
+        if (faults.rx_image.value != cf32(0))
+            add_to(values, d_sampler.mirrored(r, instants), -faults.rx_image.value);
+        if (faults.dc.value != cf32(0))
+            add_to(values, d_sampler.dc_tones(instants), -faults.dc.value);
+        kernels::multiply(values.data(), corrections.data(), count, values.data());
+        if (const cf32 leak = faults.leak.value; leak != cf32(0))
+            for (auto& value : values)
+                value -= leak;
         out.push_back(std::move(values));
     }
     return out;

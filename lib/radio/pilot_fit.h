@@ -89,6 +89,7 @@ private:
         double expected, received;        // energies; all three over the noise power
     };
 
+    void sample_uses(int count) const;
     void fit_gains();
     void fit_faults();
     void unwrap_phase();
@@ -104,6 +105,10 @@ private:
     symbol_sampler::instants d_instants;
     signal d_dc_tones;
     signal d_corrections; // for each group, 1 over the carrier
+    mutable struct {
+        symbol_sampler::instants instants;
+        std::vector<signal> values; // for each antenna
+    } d_uses;
 
     std::vector<antenna_model> d_antennas;
     const std::vector<interference>* d_others = nullptr;

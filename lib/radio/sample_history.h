@@ -1,13 +1,19 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "kernels/types.h"
+#include "kernels/elementwise.h"
 #include <vector>
 
 namespace gr::linklab::radio {
 
 using kernels::cf32;
 using signal = std::vector<cf32>;
+
+inline void add_to(signal& sum, const signal& values, cf32 factor = 1)
+{
+    if (factor != cf32(0))
+        kernels::add_multiple(values.data(), factor, sum.size(), sum.data());
+}
 
 //! The recent samples of all antennas, addressed by their place in the stream.
 class sample_history

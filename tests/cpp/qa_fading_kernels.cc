@@ -77,20 +77,24 @@ BOOST_AUTO_TEST_CASE(filter_whose_taps_move)
 {
     for_fading_lengths([](size_t n) {
         const uint32_t offsets[] = { 7, 2, 0 };
-        const auto in = fading_samples(n + 7), taps = fading_samples(6);
+        const auto in = fading_samples(n + 7), taps = fading_samples(18);
         std::vector<float> re(in.size() + padding_floats), im(re.size());
         split_parts(in.data(), in.size(), re.data(), im.data());
         for (const bool moves : { false, true }) {
-            const moving_filter filter{ 3, offsets, &taps[0], moves ? &taps[3] : nullptr,
-                                        5, 0.004f };
-            std::vector<cf32> out(n);
-            apply_moving_filter(filter, re.data(), im.data(), n, out.data());
-            for (size_t i = 0; i < n; i++) {
+            const moving_filters filters{
+                3, 3, offsets, &taps[0], moves ? &taps[9] : nullptr, 5, 0.004f
+            };
+            std::vector<cf32> out(3 * n);
+            cf32* const outputs[] = { out.data(), out.data() + n, out.data() + 2 * n };
+            apply_moving_filters(filters, re.data(), im.data(), n, outputs);
+            for (size_t at = 0; at < 3 * n; at++) {
+                const size_t i = at % n, first = at / n * 3;
                 cf32 sum = 0;
                 for (size_t k = 0; k < 3; k++)
-                    sum += (taps[k] + moves * (5 + i) * 0.004f * taps[3 + k]) *
+                    sum += (taps[first + k] +
+                            moves * (5 + i) * 0.004f * taps[9 + first + k]) *
                            in[offsets[k] + i];
-                require_near(out[i], sum);
+                require_near(out[at], sum);
             }
         }
     });
