@@ -44,6 +44,18 @@ def test_each_kind_at_a_ber_of_1e_3(rng, kind):
     assert found.others_hz == ()
 
 
+@pytest.mark.parametrize("drift", [0, 0.02])
+@pytest.mark.parametrize("bt", [None, 0.5, 0.3, "oqpsk"])
+def test_msk_and_the_widest_offset_qpsk_are_told_apart(rng, bt, drift):
+    if bt == "oqpsk":
+        clean = linear(symbols_of(rng, "oqpsk", 4000), 6, 1, offset=True)
+    else:
+        clean = fsk(levels_of(rng, 2, 4000), 6, 0.25, bt=bt)
+    time = np.arange(len(clean)) / 6
+    drifting = clean * np.exp(1j * np.pi * drift * time**2 / time[-1])
+    check(look(on_air(rng, drifting, 6, 10), 6), "oqpsk" if bt == "oqpsk" else "2fsk", drift / 2)
+
+
 @pytest.mark.parametrize("kind", UNKNOWN)
 def test_what_has_no_symbols_is_not_named(rng, kind):
     assert look(random_case(rng, kind)[0], 8).signal is None

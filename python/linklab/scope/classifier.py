@@ -17,9 +17,10 @@ _TRIAL_SYMBOLS = 4500
 _CLOCK_ERROR = 0.007
 _MOST_GUESSES = 3
 # Lines over the signal's power. A root-raised-cosine pulse gives rolloff / pi in either, where
-# FSK gives its envelope none, and MSK or GMSK gives its square 0.3 to 0.55.
+# FSK gives its envelope none. MSK gives its square 0.53, and what a Gaussian pulse takes from
+# that comes back as 0.4 times as much coupling between I and Q.
 _LEAST_ENVELOPE_LINE = 0.022
-_MOST_SQUARE_LINE = 0.352
+_MOST_SQUARE_LINE, _COUPLING_PER_LINE = 0.41, 0.4
 
 
 def classify(excerpt: Excerpt, band: Band, wanted: Wanted, only_fsk: bool = False) -> Trial | None:
@@ -71,8 +72,8 @@ def _explains(fsk: Trial, offset: Trial) -> bool:
     ratio = fsk.signal.baud / offset.signal.baud
     if ratio < 1.5:
         return fsk.signal.kind.order == 2  # with an index near 1
-    # FSK's noise is that of its envelope, which only offset QPSK's own ripple would add to.
-    return fsk.noise_power / ratio < 0.9 * offset.noise_power
+    # An index beside 0.5 looks like phase noise, which the envelope does not have.
+    return fsk.noise_power / ratio < 0.45 * offset.noise_power
 
 
 class _Classifier:
@@ -96,7 +97,9 @@ class _Classifier:
         weaker, stronger = self._square_lines(offset) if offset else (0, 0)
         if stronger > 3 * weaker:  # one of them is the carrier line of BPSK
             offset, weaker, stronger = None, 0, 0
-        squared = 0 if self._wanted.mod else (weaker + stronger) / 2
+        squared = 0.0
+        if offset and not self._wanted.mod:
+            squared = (weaker + stronger) / 2 + offset.track_coupling / _COUPLING_PER_LINE
         fsk = self.fsk(pairs[0].width_hz if pairs else 0)
         if squared > _MOST_SQUARE_LINE:
             return fsk
@@ -214,5 +217,6 @@ class _Classifier:
     def _square_lines(self, trial: Trial) -> list[float]:
         """MSK is offset QPSK with a pulse that keeps the envelope constant, and these larger."""
         samples, power = self._burst_of(trial)
-        sizes = [lines.line_size(samples**2 / power, side / 8, 5e-4)[1] for side in (-1, 1)]
+        spread = 2e-3 + 2 * trial.wander / 8  # an index near 0.5 widens them too
+        sizes = [lines.line_size(samples**2 / power, side / 8, spread)[1] for side in (-1, 1)]
         return sorted(sizes)

@@ -24,6 +24,7 @@ class Trial:
     symbols: np.ndarray
     noise_power: float  # N0/Es
     longest_s: tuple[float, float]  # the start and the end of the longest burst
+    wander: float  # the carrier's largest distance from its mean in that burst, in symbol rates
 
     @property
     def length_s(self) -> float:
@@ -79,6 +80,16 @@ class Trial:
         return kind.order == 2 or (
             is_even and np.exp(-np.sum(shares * np.log(shares))) > 0.62 * kind.order
         )
+
+    @property
+    def track_coupling(self) -> float:
+        """For offset QPSK: by what share I or Q is larger while the other changes its sign.
+
+        It is 0 for independent tracks. In GMSK, one makes up for the other.
+        """
+        values = np.column_stack([self.symbols.real, self.symbols.imag]).ravel()
+        sizes, changes = np.abs(values[1:-1]), -np.sign(values[:-2] * values[2:])
+        return float(np.mean((sizes / sizes.mean() - 1) * changes))
 
     @property
     def _is_analogue(self) -> bool:
@@ -156,4 +167,5 @@ def _trial(signal: Signal, symbols: np.ndarray, reports: list[Any]) -> Trial | N
         deviation_hz=mean("deviation") * signal.baud,
     )
     times_s = first.time / signal.baud, (last.time + last.symbols) / signal.baud
-    return Trial(measured, symbols, mean("noise_power"), times_s)
+    wander = max(abs(reports[index].carrier - mean("carrier")) for index in longest)
+    return Trial(measured, symbols, mean("noise_power"), times_s, wander)
