@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Rates of `linklab sweep` beside NumPy and stock GNU Radio. Run it on an idle machine.
+"""Rates of `linklab sweep` beside other simulators. Run it on an idle machine.
 
-    ./run bench [--seconds S] [--sionna PYTHON] [NAME...]
+    ./run bench [--seconds S] [--aff3ct PROGRAM] [--sionna PYTHON] [NAME...]
 
 It exits with 1 if the simulators disagree on a BER.
 """
@@ -18,9 +18,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import channel_bench
-import coded_bench
 import numpy as np
 import numpy_links
+import peer_links
 import stock_links
 from gnuradio import blocks, gr, linklab
 from gnuradio.linklab.linklab_python import simd_targets
@@ -146,7 +146,7 @@ def compare_links(names, seconds):
         peers = [peer_rate(batch, seconds) for batch in batches if batch]
         cells = [title, f"{ours.per_second / 1e6:.0f}"]
         for peer in peers:
-            cells += [f"{peer.per_second / 1e6:.1f}", f"{ours.per_second / peer.per_second:.0f}"]
+            cells += beside(ours, peer)
         bers = ", ".join(f"{rate.ber:.3e}" for rate in (ours, *peers))
         print_row(*cells, *[""] * (6 - len(cells)), bers, f"{megabytes:.0f}")
         if not all(map(ours.agrees_with, peers)):
@@ -154,22 +154,35 @@ def compare_links(names, seconds):
     return disagreeing
 
 
-def compare_codes(names, seconds, cores):
-    print_header("Code", "Eb/N0", "Mbit/s", "Peer", "Times peer", "FER: ours, peer", "MB")
+def compare_peers(names, options, cores):
+    """The error rate is the FER where there is a code, but Sionna's is always the BER."""
+    print_header(
+        *("Link", "Eb/N0", "Mbit/s", "Fastest peer", "Times that", "Sionna", "Times that"),
+        *("Error rate: ours, the peers'", "MB"),
+    )
     for name in names:
-        case = coded_bench.CASES[name]
-        flags = f"--mod bpsk --code {name} {case.flags}"
-        ours, megabytes = sweep_rate(flags, seconds, case.ebn0_db, "fer")
-        if name == "conv":
-            peer = coded_bench.stock_viterbi_rate(2) * cores
-        else:
-            yardstick = peer_rate(coded_bench.yardstick, 2).per_second
-            peer = case.peer_over_yardstick * yardstick * cores / 2
-        print_row(
-            *(case.title, f"{case.ebn0_db} dB", f"{ours.per_second / 1e6:.0f}"),
-            *(f"{peer / 1e6:.0f}", f"{ours.per_second / peer:.1f}"),
-            *(f"{ours.ber:.1e}, {case.peer_fer:.1e}", f"{megabytes:.0f}"),
+        case, seconds = peer_links.CASES[name], options.seconds
+        is_coded = "--code" in case.flags
+        ours, megabytes = sweep_rate(
+            case.flags, seconds, case.ebn0_db, "fer" if is_coded else "ber"
         )
+        fastest = sionna = None
+        if name == "conv":
+            fastest = Rate(peer_links.stock_viterbi_rate(seconds) * cores, math.nan, 0)
+        elif options.aff3ct:
+            rate, ber, fer = peer_links.run_aff3ct(options.aff3ct, case, seconds, cores)
+            fastest = Rate(rate, fer if is_coded else ber, 0)
+        if options.sionna and case.in_sionna:
+            sionna = rate_of(*peer_links.run_sionna(options.sionna, name, "awgn", case.ebn0_db, 3))
+        cells = [case.title, f"{case.ebn0_db} dB", f"{ours.per_second / 1e6:.0f}"]
+        for peer in (fastest, sionna):
+            cells += beside(ours, peer) if peer else ["", ""]
+        rates = ", ".join(f"{each.ber:.1e}" for each in (ours, fastest, sionna) if each)
+        print_row(*cells, rates, f"{megabytes:.0f}")
+
+
+def beside(ours, peer):
+    return [f"{peer.per_second / 1e6:.3g}", f"{ours.per_second / peer.per_second:.1f}"]
 
 
 def compare_with_sionna(python, seconds):
@@ -182,10 +195,10 @@ def compare_with_sionna(python, seconds):
     for name, (title, flags) in channel_bench.SIONNA_LINKS.items():
         ours, _ = sweep_rate(flags, seconds)
         domains = ("time", "frequency") if python else ()
-        peers = [rate_of(*channel_bench.run_sionna(python, name, d, seconds)) for d in domains]
+        peers = [rate_of(*peer_links.run_sionna(python, name, d, 4, seconds)) for d in domains]
         cells = [title, f"{ours.per_second / 1e6:.1f}"]
         for peer in peers:
-            cells += [f"{peer.per_second / 1e6:.3g}", f"{ours.per_second / peer.per_second:.0f}"]
+            cells += beside(ours, peer)
         bers = ", ".join(f"{rate.ber:.3e}" for rate in (ours, *peers))
         print_row(*cells, *[""] * (6 - len(cells)), bers)
         # The two LDPC decoders differ in their schedule, and so in their BER.
@@ -203,10 +216,11 @@ def time_commands(names):
 
 
 def main():
-    every_name = [*LINKS, *coded_bench.CASES, *OTHERS, *COMMANDS]
+    every_name = [*LINKS, *peer_links.CASES, *OTHERS, *COMMANDS]
     parser = argparse.ArgumentParser("./run bench", description=__doc__.splitlines()[0])
     parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(every_name))
     parser.add_argument("--seconds", type=float, default=5, help="the shortest run; default 5")
+    parser.add_argument("--aff3ct", metavar="PROGRAM", type=os.path.abspath, help="release 3")
     parser.add_argument("--sionna", metavar="PYTHON", help="one that has torch and sionna-no-rt")
     options = parser.parse_args()
     names = options.names or every_name
@@ -217,8 +231,8 @@ def main():
     print(f"{cores} cores, {simd_targets()[0]}, GNU Radio {gr.version()}, Eb/N0 4 dB")
     links = [name for name in names if name in LINKS]
     disagreeing = compare_links(links, options.seconds) if links else []
-    if coded := [name for name in names if name in coded_bench.CASES]:
-        compare_codes(coded, options.seconds, cores)
+    if compared := [name for name in names if name in peer_links.CASES]:
+        compare_peers(compared, options, cores)
     if "sionna" in names:
         disagreeing += compare_with_sionna(options.sionna, options.seconds)
     if "tdl" in names:
@@ -232,7 +246,8 @@ def main():
         from radio_bench import receiver_rate
 
         rate = receiver_rate(options.seconds)
-        print(f"\nRadio receiver: {rate / 1e6:.0f} MS/s, {rate / 2.4e6:.0f} times an RTL-SDR")
+        echoed = receiver_rate(options.seconds, [(6, -10, 1)])
+        print(f"\nRadio receiver: {rate / 1e6:.0f} MS/s, and {echoed / 1e6:.0f} with an echo")
     if commands := [name for name in names if name in COMMANDS]:
         time_commands(commands)
     if disagreeing:

@@ -1,12 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The fading channel alone, and the MIMO-OFDM links that are compared with Sionna."""
 
-import json
-import os
-import subprocess
-import sys
 import time
-from pathlib import Path
 
 from gnuradio import blocks, gr, linklab
 
@@ -34,22 +29,3 @@ def tdl_rate(seconds):
     top.stop()
     top.wait()
     return channel.nitems_written(0) / (time.process_time() - started)
-
-
-def run_sionna(python, link, domain, seconds):
-    """The seconds of its loop, and the errors and bits of each batch."""
-    script = Path(__file__).with_name("sionna_links.py")
-    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
-    try:
-        ran = subprocess.run(
-            [python, script, link, domain, "4", str(seconds)],
-            env=environment,
-            capture_output=True,
-            text=True,
-        )
-    except OSError as error:
-        sys.exit(f"--sionna: {error}")
-    if ran.returncode:
-        sys.exit(f"--sionna: {python} could not run {script.name}:\n{ran.stderr}")
-    result = json.loads(ran.stdout.splitlines()[-1])
-    return result["seconds"], result["counts"]

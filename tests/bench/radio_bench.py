@@ -111,11 +111,7 @@ def coded_loss_row(settings, errors, folder):
 
 
 if __name__ == "__main__":
-    print(
-        f"{receiver_rate(3) / 1e6:.0f} MS/s, "
-        f"and {receiver_rate(3, [(6, -10, 1)]) / 1e6:.0f} with an echo"
-    )
-    print("\n| Mode | Loss (dB) | Frames lost |\n|---|---|---|")
+    print("| Mode | Loss (dB) | Frames lost |\n|---|---|---|")
     errors = int(sys.argv[1]) if sys.argv[1:] else 1500
     with tempfile.TemporaryDirectory() as folder:
         for settings, matrix in MODES:

@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""2x2 OFDM through TDL-C with Doppler, in Sionna 2. It runs in a Python of its own:
+"""Links in Sionna 2. It runs in a Python of its own:
 
+    PYTHON sionna_links.py LINK awgn EBN0_DB SECONDS
     PYTHON sionna_links.py {uncoded,ldpc} {frequency,time} EBN0_DB SECONDS
 
+The first is a link of peer_links.py, and the second 2x2 OFDM through TDL-C with Doppler.
 It prints the loop's seconds, its CPU seconds, and each batch's errors and bits, as JSON.
 
 "time" filters the samples, as we do. "frequency" is Sionna's much faster shortcut: one gain
@@ -16,6 +18,7 @@ import time
 import torch
 from sionna.phy import channel, config, mapping, mimo, ofdm
 from sionna.phy.channel.tr38901 import TDL
+from sionna.phy.fec import conv, polar
 from sionna.phy.fec.ldpc import LDPC5GDecoder, LDPC5GEncoder
 
 FFT_SIZE, CARRIERS, PREFIX, ROWS = 1024, 400, 256, 21
@@ -82,10 +85,39 @@ def make_batch(coded, domain, ebn0_db, frames):
     return batch
 
 
+def make_awgn_batch(link, ebn0_db):
+    data_bits, words, encoder, decoder = 2048, 256, lambda bits: bits, None
+    if link == "nr-ldpc":
+        data_bits, words, encoder = 8448, 8, LDPC5GEncoder(8448, 16896)
+        decoder = LDPC5GDecoder(encoder, cn_update="offset-minsum", num_iter=20)
+    elif link == "nr-polar":
+        data_bits, encoder = 512, polar.Polar5GEncoder(512, 1024)
+        words, decoder = 64, polar.Polar5GDecoder(encoder, "SCL", 8)
+    elif link == "conv":
+        data_bits, encoder = 1002, conv.ConvEncoder(rate=1 / 2, constraint_length=7, terminate=True)
+        decoder = conv.ViterbiDecoder(encoder=encoder)
+    kind, bits_per_symbol = ("qam", 2) if link == "plain-qpsk" else ("pam", 1)
+    source, mapper = mapping.BinarySource(), mapping.Mapper(kind, bits_per_symbol)
+    demapper = mapping.Demapper("maxlog", kind, bits_per_symbol, hard_out=decoder is None)
+    noise = channel.AWGN()
+
+    def batch():
+        bits = source((words, data_bits))
+        symbols = mapper(encoder(bits))
+        n0 = symbols.numel() / bits.numel() / 10 ** (ebn0_db / 10)
+        decided = demapper(noise(symbols, n0), n0)
+        return ((decoder(decided) if decoder else decided) != bits).sum().item(), bits.numel()
+
+    return batch
+
+
 def main(link, domain, ebn0_db, seconds):
     config.seed = 1
     frames = 16 if (link, domain) == ("uncoded", "frequency") else 1  # the fastest that we found
-    batch = make_batch(link == "ldpc", domain, float(ebn0_db), frames)
+    if domain == "awgn":
+        batch = make_awgn_batch(link, float(ebn0_db))
+    else:
+        batch = make_batch(link == "ldpc", domain, float(ebn0_db), frames)
     batch()
     counts, started, cpu_started = [], time.perf_counter(), time.process_time()
     while time.perf_counter() - started < float(seconds) or len(counts) < FEWEST_BATCHES:
