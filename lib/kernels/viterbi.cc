@@ -178,16 +178,19 @@ void trace_back(const uint32_t* decisions,
     constexpr hn::CappedTag<uint32_t, together> d;
     const auto one = hn::Set(d, 1);
     for (size_t first = 0; first < together; first += hn::MaxLanes(d)) {
-        auto state = hn::Zero(d), bits = hn::Zero(d);
+        // The state's lowest bit is kept apart, so that the next step does not wait for
+        // it.
+        auto upper = hn::Zero(d), bits = hn::Zero(d);
+        auto is_odd = hn::TestBit(upper, one);
         // The decision at a step is the input bit that left the register there.
         for (size_t bit = data_bits; bit-- > 0;) {
             const uint32_t* const at =
                 decisions + 2 * together * (bit + convolutional_code::tail_bits) + first;
-            const auto decided = hn::IfThenElse(
-                hn::TestBit(state, one), hn::Load(d, at + together), hn::Load(d, at));
-            state = hn::ShiftRight<1>(state);
-            const auto oldest = (decided >> state) & one;
-            state |= hn::ShiftLeft<5>(oldest);
+            const auto decided =
+                hn::IfThenElse(is_odd, hn::Load(d, at + together), hn::Load(d, at));
+            const auto oldest = (decided >> upper) & one;
+            is_odd = hn::TestBit(upper, one);
+            upper = hn::ShiftRight<1>(upper) | hn::ShiftLeft<4>(oldest);
             bits = (bits + bits) | oldest;
             if (bit % 32 == 0) {
                 uint32_t by_word[together];
