@@ -12,7 +12,7 @@ from ..links.link import Link
 from ..sweeps.api import Levels, sweep
 from . import HELP_FLAGS, run_and_exit
 from ._help import GroupedCommand
-from ._sweep_options import UNITS, show, sweep_options
+from ._sweep_options import UNITS, name_files, sweep_options
 
 
 def sweep_script(links: Link | Iterable[Link], ebn0_db: Levels = None, **defaults: Any) -> NoReturn:
@@ -42,6 +42,7 @@ def sweep_script(links: Link | Iterable[Link], ebn0_db: Levels = None, **default
         given = {name: value for name, value in options.items() if value is not None}
         given_levels = {f"{unit}_db": given.pop(unit) for unit in UNITS if unit in given}
         keywords = defaults | given | (given_levels or levels)
-        show(sweep(links, **keywords), keywords["out"])
+        click.echo(sweep(links, **keywords))
+        name_files(keywords["out"])
 
     run_and_exit(command, sys.argv[1:], script.name)

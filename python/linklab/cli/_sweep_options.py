@@ -7,7 +7,6 @@ from typing import Any
 import click
 
 from ..sweeps import api
-from ..sweeps.results import SweepResult
 from ._help import flag
 
 LEVELS, STOPPING, RUNNING = "Noise levels", "When a point stops", "Running"
@@ -51,5 +50,5 @@ def sweep_options(
     return add
 
 
-def show(result: SweepResult, out: Path | str) -> None:
-    click.echo(f"{result}\nWrote results.csv, ber.png, ber.svg and run.json to {out}")
+def name_files(out: Path | str) -> None:
+    click.echo(f"Wrote results.csv, ber.png, ber.svg and run.json to {out}")

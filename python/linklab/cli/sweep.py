@@ -18,7 +18,7 @@ from ..sweeps.runner import run_plan
 from ..sweeps.simulation import Simulation
 from ._help import GroupedCommand, flag
 from ._link_options import combinations, link_options, links_from, theory_links
-from ._sweep_options import RUNNING, UNITS, show, sweep_options
+from ._sweep_options import RUNNING, UNITS, name_files, sweep_options
 
 _BRACKETED_OR_NOT_A_COMMA = re.compile(r"""(?:"[^"]*"|'[^']*'|\[.*?\]+|\(.*?\)+|\{.*?\}+|[^,])+""")
 _FLOWGRAPH = "Your own flowgraph"
@@ -65,8 +65,10 @@ def command(**options: Any) -> None:
     if options["flowgraph"] is not None:
         plan = replace(plan, theory=theory_links(options))
     out = _own_folder(plan) if options["out"] is None else output_folder(options["out"])
-    result = run_plan(plan, jobs, options["scheduler"], out, progress=True)
-    show(result, out)
+    result = run_plan(
+        plan, jobs, options["scheduler"], out, progress=True, before_drawing=click.echo
+    )
+    name_files(out)
     for curve in result:
         if not any(point.bits for point in curve.points):
             dead = all(point.lost_bits for point in curve.points)

@@ -5,6 +5,7 @@ import contextlib
 import sys
 import time
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 
 from ..support.errors import RunError, as_the_caller_spells
@@ -70,7 +71,12 @@ def _open_workers(jobs: int, scheduler: str | None) -> Workers:
 
 
 def run_plan(
-    plan: Plan, jobs: int, scheduler: str | None, out: Path | None, progress: bool
+    plan: Plan,
+    jobs: int,
+    scheduler: str | None,
+    out: Path | None,
+    progress: bool,
+    before_drawing: Callable[[SweepResult], None] = lambda _: None,
 ) -> SweepResult:
     with contextlib.ExitStack() as opened:
         workers = opened.enter_context(contextlib.closing(_open_workers(jobs, scheduler)))
@@ -95,6 +101,11 @@ def run_plan(
         result = run.result()
         for warning in settling_warnings(result):
             warnings.warn(warning, stacklevel=1)
-        if folder:
-            folder.save_all(result)
+        if run.display:
+            run.display.close()
+        try:
+            before_drawing(result)
+        finally:  # even if nobody reads what it prints
+            if folder:
+                folder.save_all(result)
         return result
