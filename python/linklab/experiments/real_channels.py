@@ -145,8 +145,8 @@ def _draw_process(lab: Lab) -> None:
     lab.figure("gain", figure, "It dips about once in each period.")
 
     lags = np.arange(0, 3 * period + 1, 3)
-    products = np.array([(gains * np.roll(gains, lag).conj()).real for lag in lags])
-    means = products.reshape(len(lags), batches, -1).mean(axis=2)
+    products = ((gains * np.roll(gains, lag).conj()).real for lag in lags)
+    means = np.array([each.reshape(batches, -1).mean(axis=1) for each in products])
     measured, exact = means.mean(axis=1), j0(2 * np.pi * lags / period)
     tolerance = SIGMAS * math.sqrt(means.var(axis=1, ddof=1).max() / batches)
     checks = (
