@@ -7,6 +7,7 @@ import runpy
 import subprocess
 import time
 
+import pmt
 import pytest
 import yaml
 from gnuradio import blocks, gr, linklab, qtgui, soapy, uhd  # noqa: F401 (once, before forking)
@@ -71,8 +72,8 @@ def wait_for_a_clean_link(graph):
     wait_until(lambda: "BER 0 " in graph.ber_display.text())
 
 
-def test_all_six_are_listed():
-    assert sorted(EXAMPLES) == ["no_radio", "rtlsdr_rx", *USRP_EXAMPLES]
+def test_all_are_listed():
+    assert sorted(EXAMPLES) == ["messages", "no_radio", "rtlsdr_rx", *USRP_EXAMPLES]
     assert all(10 < len(example.description) < 80 for example in EXAMPLES.values())
 
 
@@ -102,6 +103,16 @@ def test_the_one_without_a_radio_measures_what_its_sliders_set(compiled):
         graph.set_dc(2)
         wait_until(lambda: abs(graph.receiver.reading().cfo_hz + 80 * 433.92) < 500)
         wait_for_a_clean_link(graph)
+
+
+@in_own_process
+def test_the_text_of_the_messages_example_arrives(compiled):
+    window, store = Window(compiled / "messages.py"), blocks.message_debug()
+    window.graph.msg_connect(window.graph.receiver, "pdus", store, "store")
+    window.graph.set_text("73 de Link Lab")
+    with window:
+        wait_until(store.num_messages)
+    assert bytes(pmt.u8vector_elements(pmt.cdr(store.get_message(0)))) == b"73 de Link Lab"
 
 
 @pytest.mark.parametrize("name", USRP_EXAMPLES)
