@@ -5,6 +5,11 @@
 
 namespace gr::linklab {
 
+//! Later releases of GNU Radio 3.10 have made the input const.
+template <typename Input>
+Input input_of(void (fec::generic_encoder::*)(Input, void*));
+using fec_input = decltype(input_of(&fec::generic_encoder::generic_work));
+
 //! gr-fec's packet blocks announce each packet's size. The tagged ones ignore a refusal,
 //! and run one codeword whatever the size.
 class packet_size_check
@@ -41,7 +46,7 @@ public:
     int get_output_size() override { return d_code.coded_bits(); }
     bool set_frame_size(unsigned bits) override { return d_packets.accepts(bits); }
 
-    void generic_work(void* in, void* out) override
+    void generic_work(fec_input in, void* out) override
     {
         d_packets.warn_once(*d_logger);
         d_code.encode(static_cast<const uint8_t*>(in), 1, static_cast<uint8_t*>(out));
@@ -68,7 +73,7 @@ public:
     int get_output_size() override { return d_code.data_bits(); }
     bool set_frame_size(unsigned bits) override { return d_packets.accepts(bits); }
 
-    void generic_work(void* in, void* out) override
+    void generic_work(fec_input in, void* out) override
     {
         d_packets.warn_once(*d_logger);
         const auto* soft = static_cast<const float*>(in);
