@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <cstddef>
+#include <complex>
+#include <cstdint>
 #include <vector>
 
 namespace gr::linklab {
@@ -25,6 +26,9 @@ struct sounding_powers {
 /*!
  * The Wiener filter from the soundings of neighbouring frames to each data row's gain,
  * for the autocorrelation J0(2 pi doppler t) exp(-pi linewidth |t|).
+ *
+ * The pilots are orthogonal only while the channel holds still. Each sender's gain then
+ * leaks into the others' soundings, so the filter takes them all.
  */
 class time_filter
 {
@@ -32,9 +36,15 @@ public:
     //! It uses at most so many frames on either side.
     time_filter(const pilot_frame& frame, size_t reach);
 
+    using complex = std::complex<double>;
+
+    //! How many senders' soundings a gain takes: all, or its own where little can leak.
+    size_t senders() const { return d_senders; }
+
     struct design {
-        std::vector<double> weights; //!< by row, then by sounding from the earliest
-        std::vector<double> errors;  //!< by row: variance over the channel's power
+        //! By the gain's sender, by frame from the earliest, by sounding, and by row.
+        std::vector<complex> weights;
+        std::vector<double> errors; //!< by row: mean variance over the channel's power
     };
 
     //! With `unbiased` the estimate is the gain plus noise; otherwise the gain's mean.
@@ -45,12 +55,17 @@ public:
 
 private:
     double correlation(double rows) const;
-    double between_soundings(size_t frames_apart) const;
+    complex turn(int64_t steps) const;
+    void correlate_soundings();
+    complex between(size_t frame, size_t sender, size_t other_frame, size_t other) const;
+    complex with_gain(int64_t lag, size_t sounding, size_t sender) const;
 
     const pilot_frame d_frame;
-    const size_t d_reach;
-    std::vector<double> d_between; // by frames apart
-    std::vector<double> d_sums;    // of the autocorrelation, from its most negative lag
+    const size_t d_reach, d_senders;
+    const int64_t d_furthest;       // the largest lag, in rows
+    std::vector<complex> d_between; // by frames apart, then by the two senders
+    //! By the distance k between two senders, the running sums of R(lag) turn(k lag).
+    std::vector<std::vector<complex>> d_sums;
 };
 
 } // namespace gr::linklab

@@ -12,7 +12,7 @@ namespace gr::linklab {
 
 namespace {
 
-constexpr size_t tracker_reach = 3, most_soundings = 2 * tracker_reach + 1;
+constexpr size_t tracker_reach = 3, most_soundings = 8 * (2 * tracker_reach + 1);
 constexpr size_t tracker_tile = 256;
 
 bool follows_in_time(const tracker_plan& plan)
@@ -210,20 +210,29 @@ void tracker_block::prepare_filters()
     const std::tuple wanted = { before, after, d_noise.variance() };
     if (std::exchange(d_filters_are_for, wanted) == wanted)
         return;
-    const size_t count = d_soundings = before + 1 + after, rows = d_plan.frame.data_rows;
+    d_soundings = (before + 1 + after) * d_time_filter.senders();
     for (size_t antenna = 0; antenna < d_rx; antenna++) {
+        if (antenna > 0 && d_plan.gains[antenna] == d_plan.gains[antenna - 1]) {
+            d_filters[antenna] = d_filters[antenna - 1];
+            continue;
+        }
         const auto design = design_for(antenna, before, after);
         auto& [weights, scales] = d_filters[antenna];
-        weights.resize(count * rows);
-        scales.resize(rows);
-        for (size_t row = 0; row < rows; row++) {
-            const double scale =
-                d_plan.whiten ? 1 / std::sqrt(1 + design.errors[row]) : 1;
-            scales[row] = scale;
-            for (size_t i = 0; i < count; i++)
-                weights[i * rows + row] = design.weights[row * count + i] * scale;
-        }
+        scales.clear();
+        for (const double error : design.errors)
+            scales.emplace_back(d_plan.whiten ? 1 / std::sqrt(1 + error) : 1);
+        weights.assign(design.weights.begin(), design.weights.end());
+        for (size_t i = 0; i < weights.size(); i++)
+            weights[i] *= scales[i % scales.size()];
     }
+}
+
+//! The carriers of one of the soundings that an entry of the matrix takes.
+const gr_complex* tracker_block::sounding_for(size_t entry, size_t index) const
+{
+    const size_t senders = d_time_filter.senders();
+    return &d_frames[index / senders]
+                .sounding[(entry - entry % senders + index % senders) * d_width];
 }
 
 //! Sends a tile of the frame under way, and returns its items.
@@ -272,9 +281,6 @@ void tracker_block::send_carriers(size_t count,
     const size_t group = d_plan.row_group, tx = d_plan.frame.tx;
     const size_t first_row = d_items_sent / (d_width * group) * group;
     const size_t carrier = d_items_sent / group % d_width;
-    const gr_complex* soundings[most_soundings];
-    for (size_t i = 0; i < d_soundings; i++)
-        soundings[i] = d_frames[i].sounding.data() + carrier;
 
     for (size_t antenna = 0; antenna < d_rx; antenna++) {
         for (size_t k = 0; k < group; k++) {
@@ -289,16 +295,21 @@ void tracker_block::send_carriers(size_t count,
         if (group > 1)
             kernels::interleave(d_tile.planes(), group, count, data[antenna]);
     }
+    gr_complex weights[most_soundings];
     for (size_t k = 0; k < group; k++)
         for (size_t entry = 0; entry < d_entries; entry++) {
-            gr_complex weights[most_soundings];
-            for (size_t i = 0; i < d_soundings; i++)
-                weights[i] = d_filters[entry / tx]
-                                 .weights[i * d_plan.frame.data_rows + first_row + k];
+            const gr_complex* soundings[most_soundings];
+            for (size_t i = 0; i < d_soundings; i++) {
+                soundings[i] = sounding_for(entry, i);
+                weights[i] =
+                    d_filters[entry / tx]
+                        .weights[(entry % tx * d_soundings + i) * d_plan.frame.data_rows +
+                                 first_row + k];
+            }
             kernels::weighted_sum(soundings,
                                   weights,
                                   d_soundings,
-                                  entry * d_width,
+                                  carrier,
                                   count,
                                   d_tile[k * d_entries + entry]);
         }
@@ -309,6 +320,7 @@ void tracker_block::send_carriers(size_t count,
 void tracker_block::send_uses(size_t count, gr_complex* const* data, gr_complex* state)
 {
     const size_t tx = d_plan.frame.tx;
+    gr_complex soundings[most_soundings];
     for (size_t antenna = 0; antenna < d_rx; antenna++) {
         const auto& [weights, scales] = d_filters[antenna];
         const size_t at =
@@ -319,10 +331,10 @@ void tracker_block::send_uses(size_t count, gr_complex* const* data, gr_complex*
                           data[antenna]);
         for (size_t entry = antenna * tx; entry < (antenna + 1) * tx; entry++) {
             const gr_complex* rows[most_soundings];
-            gr_complex soundings[most_soundings];
             for (size_t i = 0; i < d_soundings; i++) {
-                rows[i] = &weights[i * d_plan.frame.data_rows];
-                soundings[i] = d_frames[i].sounding[entry];
+                rows[i] =
+                    &weights[(entry % tx * d_soundings + i) * d_plan.frame.data_rows];
+                soundings[i] = *sounding_for(entry, i);
             }
             kernels::weighted_sum(
                 rows, soundings, d_soundings, d_items_sent, count, d_tile[entry]);

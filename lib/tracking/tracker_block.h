@@ -52,7 +52,7 @@ private:
 
     //! One receive antenna's filter for the frame under way, with the whitening in it.
     struct row_filter {
-        std::vector<gr_complex> weights; // by sounding, then by row
+        std::vector<gr_complex> weights; // in the order of the design
         std::vector<gr_complex> scales;  // by row
     };
 
@@ -65,6 +65,7 @@ private:
     double sounding_noise(size_t antenna) const;
     time_filter::design design_for(size_t antenna, size_t before, size_t after) const;
     void prepare_filters();
+    const gr_complex* sounding_for(size_t entry, size_t index) const;
     size_t send(size_t room, size_t offset, gr_vector_void_star& out);
     void send_carriers(size_t count, gr_complex* const* data, gr_complex* state);
     void send_uses(size_t count, gr_complex* const* data, gr_complex* state);
@@ -85,7 +86,7 @@ private:
     bool d_ended = false;
 
     std::vector<row_filter> d_filters;
-    size_t d_soundings = 0; // that those filters take
+    size_t d_soundings = 0; // that those filters take for a gain
     std::tuple<size_t, size_t, double> d_filters_are_for = { 0,
                                                              0,
                                                              -1 }; // before, after, N0

@@ -66,6 +66,26 @@ def test_the_tracker_is_the_wiener_filter_up_to_the_ends_of_the_stream(method):
     assert_close(state, np.ravel(np.multiply(estimates, scales)), 1e-4)
 
 
+@pytest.mark.parametrize(("tx", "pilots"), [(2, 2), (3, 5), (4, 4), (8, 8)])
+def test_antennas_are_estimated_together_from_pilots_that_motion_has_mixed(tx, pilots):
+    doppler, n0, data, length = 0.01, 1e-3, 6, pilots + 6
+    received = gaussian(1, 2, 7, length)
+    times = (length * np.arange(7)[:, None] + np.arange(pilots)).ravel()
+    sent = np.exp(-2j * np.pi * np.outer(times % length, range(tx)) / pilots) / np.sqrt(tx)
+    # Beyond the pilots' own span lies only motion, which the tracker does not use.
+    span = np.kron(np.eye(7), sent[:pilots].conj().T)
+    covariance = j0(2 * np.pi * doppler * (times[:, None] - times)) * (sent @ sent.conj().T)
+    covariance = span @ (covariance + n0 * np.eye(len(times))) @ span.conj().T
+    cross = j0(2 * np.pi * doppler * (3 * length + pilots + np.arange(data)[:, None] - times))
+    heard = received[..., :pilots].reshape(2, -1) @ span.T
+    solved = span.conj().T @ np.linalg.solve(covariance, heard.T)
+    expected = np.einsum("dp,pt,pr->drt", cross, sent.conj(), solved)
+
+    tracker = linklab.pilot_tracker(tx, 2, pilots, data, doppler, ebn0_db=30, whiten=False)
+    *_, state = run(tracker, *received)
+    assert_close(state.reshape(7, data, 2, tx)[3], expected, 1e-3)
+
+
 def test_a_still_channel_gives_the_pilot_estimator_s_estimate():
     received = gaussian(1, 3, 10 * 9)
     *data, state = run(linklab.pilot_tracker(2, 3, 4, 5, 0, whiten=True), *received)

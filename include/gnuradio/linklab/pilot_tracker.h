@@ -16,6 +16,7 @@ namespace gr::linklab {
  * Each frame's pilots give a least-squares estimate of every gain. The Wiener filter for
  * this autocorrelation turns those of a frame and of three on either side into a gain for
  * each symbol period. The output is therefore three frames late, until the stream ends.
+ * It takes all the transmit antennas' estimates, since motion mixes their pilots.
  * The pilots must come at least twice in a cycle of the Doppler shift.
  *
  * The estimate's error adds to the noise. `whiten` scales data and estimate by

@@ -11,6 +11,7 @@ from .channels import CHANNELS, branch_gains
 from .stage import Wiring
 
 TRACKER_REACH = 3  # frames that the trackers look ahead
+_MOST_DRIFT_RAD = 0.05  # about what 256QAM bears
 
 _ARRIVAL_COSINES = np.cos(np.pi * (np.arange(32) + 0.5) / 32)  # their mean gives J0 without SciPy
 
@@ -58,8 +59,19 @@ def spread(link: Settings) -> float:
     return _cycles(link, link.doppler) + _cycles(link, link.cfo)
 
 
+def _drift_rad(link: Settings, samples: int) -> float:
+    turn = 2 * math.pi * samples
+    return turn * _cycles(link, link.cfo) + math.sqrt(turn * _cycles(link, link.linewidth))
+
+
 def tracking_warnings(link: Settings, frame_samples: int, flag: str) -> list[str]:
     cycles = spread(link) * frame_samples
+    if link.pilots and not is_followed(link) and _drift_rad(link, frame_samples) > _MOST_DRIFT_RAD:
+        return [
+            f"the carrier's phase moves by {_drift_rad(link, frame_samples):.2g} rad within a "
+            "frame, and in block fading the pilots of other frames cannot follow it, so the BER "
+            f"has a floor; give --doppler, even a small one, or use a smaller {flag}"
+        ]
     if not link.pilots or cycles <= 0.5:
         return []
     return [

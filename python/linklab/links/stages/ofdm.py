@@ -57,9 +57,14 @@ class Ofdm(Waveform):
             "oscillator faults; use --waveform ofdm",
         )
         need(
-            link.pilots <= 1 and not (link.pilots and link.modulation.differential),
-            f"--pilots: for {blame}, use 0 for perfect knowledge or DQPSK, or 1 for a reference "
-            "row per transmit antenna",
+            not (link.pilots and link.modulation.differential),
+            f"--pilots: DQPSK takes none with {blame}, as each OFDM symbol is the next one's "
+            "reference",
+        )
+        need(
+            link.pilots <= 1,
+            f"--pilots: for {blame}, use 0 for perfect knowledge, or 1 for a reference symbol "
+            "for each transmit antenna",
         )
         default(link, estimator="lmmse" if channel.fades and not channel.is_simple(link) else "ls")
         if not link.pilots:
