@@ -151,7 +151,7 @@ def test_the_figure_has_fer_the_uncoded_curve_and_the_limit():
     assert len(figure.axes) == 2
     legends = [*figure.legends, *filter(None, (axes.get_legend() for axes in figure.axes))]
     texts = {text.get_text() for legend in legends for text in legend.get_texts()}
-    assert {"uncoded", "capacity limit"} <= texts
+    assert {"without the code", "capacity limit"} <= texts
 
 
 def test_an_alist_link_carries_its_matrix_and_notices_a_change(tmp_path):

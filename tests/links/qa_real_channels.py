@@ -198,6 +198,30 @@ def test_a_short_prefix_warns_and_has_no_theory():
     assert "--prefix 20 or more" in warning and link.theory_ber(10) is None
 
 
+@pytest.mark.parametrize(
+    ("first", "second", "labels"),
+    [
+        ("", "--mod 16qam --backoff-db 3", ["QPSK", "16QAM, back-off 3 dB"]),
+        ("--channel rayleigh", "--channel rician --k-factor-db 9", ["Rayleigh", "Rician, K 9 dB"]),
+        (
+            "--code hamming --decoder hard",
+            "--code hamming --mod bpsk",
+            ["QPSK, hard decoding", "BPSK"],
+        ),
+    ],
+)
+def test_a_setting_that_one_curve_was_given_is_in_its_label(first, second, labels):
+    assert link_labels([link_of(flags).as_stored() for flags in (first, second)])[0] == labels
+
+
+def test_an_offset_that_block_fading_s_pilots_cannot_follow_is_warned_of():
+    def warnings(flags):
+        link = link_of(f"{OFDM} --channel eva --pilots 1 --cfo 20 {flags}")
+        return " ".join(LinkSimulation(link).run(20, 1, 1000).warnings)
+
+    assert "give --doppler" in warnings("") and not warnings("--doppler 1")
+
+
 def test_comma_lists_drop_what_does_not_apply_and_labels_have_units():
     made = links(f"{OFDM} --channel awgn,eva,tdl-c --delay-spread 0.3us --doppler 1.5k")
     assert [(each.doppler, each.delay_spread) for each in made] == [

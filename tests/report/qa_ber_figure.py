@@ -52,7 +52,7 @@ def test_frame_error_rates_references_and_limits():
     assert [line.get_xdata()[0] for line in drawn(figure, "limit")] == [0.2, -1]
     assert left.get_xlim() == right.get_xlim() and left.get_xlim()[0] < -1
     legend = [text.get_text() for text in right.get_legend().get_texts()]
-    assert legend == ["a", "b", "", "uncoded", "capacity limit"]
+    assert legend == ["a", "b", "", "without the code", "capacity limit"]
 
 
 def test_measurements_set_the_range_and_not_theory():

@@ -151,6 +151,11 @@ def test_thousands_separators_without_a_decimal_mark_to_go_by(read, content):
     assert flat(read(content)[0]) == [0, 0.078]
 
 
+def test_bit_errors_without_bits_do_not_hide_the_frames(read):
+    (curve,) = read("Eb/N0,Frames,Frame errors,Bit errors\n0,100,50,900\n1,100,5,40\n")
+    assert (curve.quantity, flat(curve)) == ("fer", [0, 0.5, 1, 0.05])
+
+
 def test_a_column_that_is_no_curve_is_named(read):
     with pytest.warns(UserWarning, match="'Temperature', 'SER' not read as BER"):
         (curve,) = read("Eb/N0,Temperature,SER,QPSK,note\n0,21,0.15,0.08,fine\n")

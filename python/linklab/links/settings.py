@@ -219,7 +219,7 @@ class Settings:
         return {
             name: list(value) if isinstance(value, tuple) else value
             for name, value in values.items()
-            if value is not None or name in _ALWAYS_STORED
+            if value is not None or name in FORMAT_1_SETTINGS
         }
 
     @property
@@ -237,7 +237,7 @@ class Settings:
 
 
 SETTINGS: dict[str, Setting] = {each.name: each.metadata["setting"] for each in fields(Settings)}
-_ALWAYS_STORED = list(SETTINGS)[: list(SETTINGS).index("importance") + 1]  # those of format 1
+FORMAT_1_SETTINGS = list(SETTINGS)[: list(SETTINGS).index("importance") + 1]
 
 
 def assign(link: Settings, **values: Any) -> None:

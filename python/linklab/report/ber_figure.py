@@ -60,7 +60,7 @@ class Series:
     quantity: str = "ber"
     reference_x_db: ArrayLike | None = None
     reference: ArrayLike | None = None
-    reference_label: str = "uncoded"
+    reference_label: str = "without the code"
     limit_db: float | None = None
     limit_label: str = "capacity limit"
 

@@ -5,9 +5,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import PurePath
 from typing import Any
 
-from ..links.link import TABLES
-from ..links.settings import SETTINGS
+from ..links.link import TABLES, Link
+from ..links.settings import FORMAT_1_SETTINGS, SETTINGS
 from ..modulations import MODULATIONS
+from ..support.errors import InputError
 from ..support.values import with_unit
 
 # The settings whose values are names, and what those stand for.
@@ -36,11 +37,24 @@ def _is_worth_a_title(name: str, link: dict[str, Any]) -> bool:
     return SETTINGS[name].in_title and link[name] not in (None, SETTINGS[name].usual)
 
 
+def _was_chosen(name: str, link: dict[str, Any]) -> bool:
+    """Whether the link would be another one without this setting."""
+    if link[name] is None:
+        return False
+    try:
+        return Link(**link | {name: None}).as_stored().get(name) != link[name]
+    except InputError:
+        return True
+
+
 def link_labels(links: Sequence[dict[str, Any]]) -> tuple[list[str], str]:
     """A label for each link's settings, and the title."""
+    # Programs find curves by their labels, so those of release 1.0.0's links stay as they were.
+    is_released = all(link.keys() <= set(FORMAT_1_SETTINGS) for link in links)
     links = [dict.fromkeys(SETTINGS) | link for link in links]
     first = links[0]
     varying = [name for name in first if any(link[name] != first[name] for link in links)]
+    shared = [name for name in first if name not in varying]
     # A setting that only follows from others adds nothing to a label.
     for name in reversed(varying[1:]):
         others = [other for other in varying if other != name]
@@ -48,11 +62,13 @@ def link_labels(links: Sequence[dict[str, Any]]) -> tuple[list[str], str]:
         if follows and not SETTINGS[name].leads:
             varying.remove(name)
     shown = varying or ["mod"]
-    labels = [
-        ", ".join(filter(None, (link_phrase(name, link[name]) for name in shown))) or "plain"
-        for link in links
-    ]
-    shared = [name for name in first if all(link[name] == first[name] for link in links)]
+
+    def label(link: dict[str, Any]) -> str:
+        rest = [] if is_released else [name for name in first if name not in (*shown, *shared)]
+        names = [*shown, *(name for name in rest if _was_chosen(name, link))]
+        return ", ".join(filter(None, (link_phrase(name, link[name]) for name in names))) or "plain"
+
+    labels = list(map(label, links))
     title = (link_phrase(name, first[name]) for name in shared if _is_worth_a_title(name, first))
     return labels, ", ".join(title)
 

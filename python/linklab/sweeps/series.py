@@ -28,8 +28,6 @@ def ber_series(curve: Curve, unit: str = "ebn0") -> list[Series]:
     def series(label: str, counts: Sequence[error_counts], quantity: str = "ber") -> Series:
         low, high = np.array([each.interval() for each in counts]).T
         rates = np.array([each.ber() for each in counts])
-        if first.codeword_counts:  # past the waterfall, one upper bound says what all the rest do
-            rates[np.flatnonzero(rates).max(initial=-1) + 2 :] = np.nan
         return Series(label, x_db, rates, low, high, quantity=quantity)
 
     def with_theory(drawn: Series) -> Series:
@@ -49,6 +47,13 @@ def ber_series(curve: Curve, unit: str = "ebn0") -> list[Series]:
     return found
 
 
+def _without_spare_bounds(series: Series) -> Series:
+    """Past the waterfall, one upper bound says what all the rest do."""
+    rates, rising = np.array(series.rate, float), np.argsort(series.x_db)
+    rates[rising[np.flatnonzero(rates[rising] > 0).max(initial=-1) + 2 :]] = np.nan
+    return replace(series, rate=rates)
+
+
 def with_yardsticks(
     series: Series, link: Link | None, unit: str, line_db: np.ndarray, channel_ber: Any = None
 ) -> Series:
@@ -58,6 +63,7 @@ def with_yardsticks(
     """
     if not (link and link.codec):
         return series
+    series = _without_spare_bounds(series)
     if (limit_db := link.capacity_limit_db()) is not None:
         series = replace(series, limit_db=limit_db + link.offset_db(unit))
     if series.quantity != "ber":

@@ -66,8 +66,9 @@ class _Reader:
             self._columns[columns.role_of(heading)].append(column)
         self._unit = self._choose_unit()
         self._level = self._only(self._unit)[0]
-        if self._columns["frames"] and not (self._columns["bits"] or self._columns["ber"]):
-            self._columns["frame errors"] += self._columns.pop("errors", [])
+        has_bits = self._columns["bits"] or self._columns["ber"]
+        if self._columns["frames"] and not (has_bits or self._columns["frame errors"]):
+            self._columns["frame errors"] = self._columns.pop("errors", [])
         names = (columns.words(heading).replace(" ", "_") for heading in self._headings)
         names = ("mod" if name == "modulation" else name for name in names)
         self._settings = {name: column for column, name in enumerate(names) if name in _SETTINGS}
@@ -136,7 +137,8 @@ class _Reader:
         if not rates:
             raise self._table.error(
                 self._table.header,
-                "no column holds bit or frame error rates from 0 to 1; head one with BER or FER",
+                "no column holds bit or frame error rates from 0 to 1; head one with BER or FER, "
+                'or give counts under "errors" and "bits", with a column "curve" for several',
             )
         if others:
             self._warn([self._table.header.line], f"{', '.join(others[:8])} not read as BER")
