@@ -216,7 +216,7 @@ def test_a_setting_that_one_curve_was_given_is_in_its_label(first, second, label
 
 def test_an_offset_that_block_fading_s_pilots_cannot_follow_is_warned_of():
     def warnings(flags):
-        link = link_of(f"{OFDM} --channel eva --pilots 1 --cfo 20 {flags}")
+        link = link_of(f"{OFDM} --channel eva --pilots 1 --cfo 100 {flags}")
         return " ".join(LinkSimulation(link).run(20, 1, 1000).warnings)
 
     assert "give --doppler" in warnings("") and not warnings("--doppler 1")
