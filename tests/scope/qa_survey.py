@@ -56,6 +56,32 @@ def test_msk_and_the_widest_offset_qpsk_are_told_apart(rng, bt, drift):
     check(look(on_air(rng, drifting, 6, 10), 6), "oqpsk" if bt == "oqpsk" else "2fsk", drift / 2)
 
 
+@pytest.mark.parametrize("neighbour", ["bpsk", "8psk", "tone"])
+def test_two_signals_side_by_side_are_no_fsk(rng, neighbour):
+    strongest = on_air(rng, linear(symbols_of(rng, "qpsk", 3000), 20), 20, 25, -2)
+    other = np.ones(1) if neighbour == "tone" else linear(symbols_of(rng, neighbour, 4000), 18)
+    found = look(strongest + 0.8 * on_air(rng, np.resize(other, len(strongest)), 20, 25, 2), 20)
+    check(found, "qpsk", -2)
+    assert neighbour == "tone" or found.others_hz == pytest.approx([2000], abs=150)
+
+
+@pytest.mark.parametrize("carrier", [3.6, -3.85])
+def test_a_signal_on_the_edge_of_the_band(rng, carrier):
+    samples = on_air(rng, linear(symbols_of(rng, "qpsk", 3000), 8), 8, 20, carrier)
+    check(look(samples, 8), "qpsk", carrier)
+
+
+@pytest.mark.parametrize("kind", ["8fsk", "fm by a tone", "sweep"])
+def test_other_signals_of_a_steady_envelope_are_not_named(rng, kind):
+    time = np.arange(80_000)
+    clean = {
+        "8fsk": fsk(levels_of(rng, 8, 4000), 20, 3.5),
+        "fm by a tone": np.exp(3j * np.sin(2 * np.pi * time / 1600)),
+        "sweep": np.exp(2j * np.pi * np.cumsum(0.2 * (time % 700 / 700 - 0.5))),
+    }[kind]
+    assert look(on_air(rng, clean, 20, 25, 1), 20).signal is None
+
+
 @pytest.mark.parametrize("kind", UNKNOWN)
 def test_what_has_no_symbols_is_not_named(rng, kind):
     assert look(random_case(rng, kind)[0], 8).signal is None

@@ -68,6 +68,13 @@ class Spectrum:
         self.whole = self._band(0, len(density) - 1)
         self.humps = sorted(self._find_humps(), key=lambda hump: -hump.power)
 
+    @property
+    def wraps(self) -> bool:
+        """Whether the strongest signal goes on past both edges, and leaves the centre free."""
+        least_db = max(self._level_db.max() - _EDGE_DB, self._floor_db + 6)
+        lowest_db, centre_db, highest_db = self._level_db[[0, len(self._level_db) // 2, -1]]
+        return bool(min(lowest_db, highest_db) > max(least_db, centre_db + 6))
+
     def _band(self, first: int, last: int) -> Band:
         low_hz, high_hz = self._frequencies_hz[[first, last]]
         return Band(low_hz - self._bin_hz / 2, high_hz + self._bin_hz / 2)

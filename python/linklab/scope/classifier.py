@@ -4,6 +4,7 @@
 from collections.abc import Iterable, Iterator
 
 import numpy as np
+from scipy import ndimage
 
 from . import lines
 from .bands import Band
@@ -21,6 +22,7 @@ _MOST_GUESSES = 3
 # that comes back as 0.4 times as much coupling between I and Q.
 _LEAST_ENVELOPE_LINE = 0.022
 _MOST_SQUARE_LINE, _COUPLING_PER_LINE = 0.41, 0.4
+_MOST_SIDES_CORRELATION = -0.15  # weak GMSK has -0.4, and two signals side by side have 0
 
 
 def classify(excerpt: Excerpt, band: Band, wanted: Wanted, only_fsk: bool = False) -> Trial | None:
@@ -129,9 +131,15 @@ class _Classifier:
     def _sound_trials(self, guesses: Iterable[Signal]) -> Iterator[Trial]:
         for guess in guesses:
             trial = try_out(guess, self._piece(guess.baud)[0])
-            least_share = 0.4 if guess.kind.is_fsk else 0.15
-            if trial and self._share(trial) > least_share and _is_sound(trial, self._wanted):
+            if trial and self._holds_on(trial) and _is_sound(trial, self._wanted):
                 yield trial
+
+    def _holds_on(self, trial: Trial) -> bool:
+        """Without flags, noisy symbols must cover most of the signal, and vary as data do."""
+        if trial.error > 0.4 and not (self._wanted.baud or self._wanted.mod):
+            by_chance = 4 / len(trial.symbols) ** 0.5
+            return self._share(trial) > 0.5 and trial.repetition < 0.15 + by_chance
+        return self._share(trial) > (0.4 if trial.signal.kind.is_fsk else 0.15)
 
     def _linear_guess(self, kind: Kind, baud: float, carrier_hz: float) -> Signal:
         rolloff = self._wanted.rolloff
@@ -197,10 +205,26 @@ class _Classifier:
                 t
                 for t in trials
                 if abs(t.signal.carrier_hz - mean_hz) < 0.7 * t.signal.deviation_hz
+                and self._sides_correlation(t) < _MOST_SIDES_CORRELATION
             ]
             if centred:  # two tones, if those fit: a Gaussian pulse makes them look like more
                 return centred[0]
         return None
+
+    def _sides_correlation(self, trial: Trial) -> float:
+        """That of the powers below and above the carrier. FSK is on one side at a time."""
+        signal = trial.signal
+        burst = self._piece(signal.baud)[0].during(*trial.longest_s)
+        reach_hz = (signal.deviation_hz + signal.baud / 2) / 2
+        sides = (
+            burst.around(signal.carrier_hz + side * reach_hz, 0.9 * reach_hz, 5 * reach_hz)
+            for side in (-1, 1)
+        )
+        powers = np.array([np.abs(side.samples) ** 2 for side in sides], float)
+        # A level that fades would make them rise and fall together.
+        symbol = max(1, round(powers.shape[1] / burst.length_s / signal.baud))
+        powers /= ndimage.uniform_filter1d(powers.sum(axis=0), 64 * symbol) + 1e-30
+        return float(np.corrcoef(ndimage.uniform_filter1d(powers, max(1, symbol // 2)))[0, 1])
 
     def _burst_of(self, trial: Trial) -> tuple[np.ndarray, float]:
         """Its longest burst at 8 samples per symbol, and the power of that without the noise."""

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Finds the strongest signal of a known kind in an excerpt, and where the others are."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -40,6 +41,8 @@ def survey(excerpt: Excerpt, wanted: Wanted) -> Finding:
     spike = samples.mean() if excerpt.centre_hz == 0 else 0
     excerpt = replace(excerpt, samples=(samples - spike) / level)
     spectrum = Spectrum(excerpt)
+    if spectrum.wraps and not excerpt.real_samples and wanted.carrier_hz is None:
+        return _survey_across_the_edge(excerpt, wanted)
     trial = next(filter(None, _trials(excerpt, spectrum, wanted)), None)
     # A short burst is lost in the spectrum of the whole.
     if not trial and (moment := loudest_moment(excerpt)):
@@ -57,6 +60,19 @@ def survey(excerpt: Excerpt, wanted: Wanted) -> Finding:
     own = Band(found.carrier_hz - reach_hz, found.carrier_hz + reach_hz)
     others_hz = tuple(spectrum.others_than(own, found.baud)[:_MOST_LISTED])
     return Finding(_as_wanted(found, excerpt, wanted), len(trial.symbols), others_hz)
+
+
+def _survey_across_the_edge(excerpt: Excerpt, wanted: Wanted) -> Finding:
+    """A signal on the band's edge is whole once the spectrum is turned by half."""
+    rate_hz, turned = excerpt.rate_hz, excerpt.samples.copy()
+    turned[1::2] *= -1
+    found = survey(replace(excerpt, samples=turned, centre_hz=rate_hz / 2), wanted)
+
+    def back(frequency_hz: float) -> float:
+        return math.remainder(frequency_hz, rate_hz) + excerpt.centre_hz
+
+    signal = found.signal and replace(found.signal, carrier_hz=back(found.signal.carrier_hz))
+    return Finding(signal, found.symbols, tuple(map(back, found.others_hz)))
 
 
 def _stated_centre_hz(excerpt: Excerpt, wanted: Wanted) -> float | None:

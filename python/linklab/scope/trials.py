@@ -91,6 +91,14 @@ class Trial:
         sizes, changes = np.abs(values[1:-1]), -np.sign(values[:-2] * values[2:])
         return float(np.mean((sizes / sizes.mean() - 1) * changes))
 
+    @cached_property
+    def repetition(self) -> float:
+        """The symbols' largest autocorrelation: near 0 for data, and 1 for what is periodic."""
+        values = self.symbols[:_MOST_JUDGED] - self.symbols[:_MOST_JUDGED].mean()
+        lags = range(1, min(65, len(values) // 4))
+        sums = [abs(np.vdot(values[:-lag], values[lag:])) / (len(values) - lag) for lag in lags]
+        return float(max(sums) / (np.mean(np.abs(values) ** 2) + 1e-12))
+
     @property
     def _is_analogue(self) -> bool:
         """FM by a voice dwells and leaps, and its errors follow from each other, unlike noise."""
@@ -98,7 +106,9 @@ class Trial:
         echoes = [errors[lag:] @ errors[:-lag] / (errors @ errors + 1e-12) for lag in range(2, 26)]
         is_coloured = np.sum(np.square(echoes)) > 0.1 + 45 / len(errors)
         return bool(
-            (self.error > 0.45 and self.kurtosis > 4.5) or (self.error > 0.25 and is_coloured)
+            (self.error > 0.45 and self.kurtosis > 4.5)
+            or (self.error > 0.25 and is_coloured)
+            or (self.error > 0.3 and self.repetition > 0.5)  # a tone or a sweep
         )
 
     @property
