@@ -127,6 +127,34 @@ def test_flags_that_rule_the_frames_out_are_explained(flags, words, linklab):
     assert status == 1 and "no lock" in output and words in output
 
 
+def test_a_change_of_mode_is_named(linklab):
+    for name, mod in (("a.cf32", "qpsk"), ("b.cf32", "16qam")):
+        linklab("tx", "--to", name, "--frames", 3, "--mod", mod)
+    Path("air.cf32").write_bytes(Path("a.cf32").read_bytes() + Path("b.cf32").read_bytes())
+    status, output = linklab("rx", *RAW)
+    assert status == 0 and "passed over later frames" in output and "--mod 16qam" in output
+
+
+@pytest.mark.parametrize("waveform", ["single", "ofdm"])
+@pytest.mark.parametrize("rail", [1.5, 9])
+def test_clipping_is_named_and_not_as_phase_noise(linklab, waveform, rail):
+    linklab("tx", "--to", "a.cf32", "--frames", 10, "--mod", "16qam", "--waveform", waveform)
+    parts = np.fromfile("a.cf32", "f4")
+    parts += np.random.default_rng(1).normal(0, 0.1 * parts.std(), len(parts))
+    limit = rail * parts.std()
+    parts.clip(-limit, limit).astype("f4").tofile("air.cf32")
+    _, output = linklab("rx", *RAW)
+    share = np.mean(np.abs(parts).reshape(-1, 2).max(axis=1) > limit)
+    assert (result()["clipped_percent"] or 0) == pytest.approx(100 * share, rel=0.3)
+    assert "phase noise" not in output
+
+
+def test_tx_does_not_write_over_the_file_that_it_sends(linklab):
+    Path("a.cf32").write_bytes(b"mine")
+    assert linklab("tx", "--to", "a.cf32", "--send", "a.cf32", "--overwrite")[0] == 2
+    assert Path("a.cf32").read_bytes() == b"mine"
+
+
 def test_an_alist_code_must_be_named(linklab):
     Path("mine.alist").write_text("3 2\n2 2\n1 2 1\n2 2\n1 0\n1 2\n2 0\n1 2\n2 3\n")
     linklab("tx", "--to", "air.cf32", "--frames", 2, "--code", "mine.alist")

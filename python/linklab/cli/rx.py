@@ -23,6 +23,7 @@ from ..radio.reception_files import (
 from ..radio.wanted import WantedMode
 from ..support.errors import InputError, RunError
 from ..support.files import output_folder
+from ..support.values import counted
 from ._mode_options import frames_from, mode_flags, mode_options
 from ._radio_options import Quantity, radio_options, radio_settings
 
@@ -55,10 +56,11 @@ from ._radio_options import Quantity, radio_options, radio_settings
 def command(address: str | None, **options: Any) -> None:
     """Receive the frames of linklab tx, and count bit errors and lost frames, or save a file.
 
-    The frames say their modulation, scheme, waveform and code; with those flags, only such
-    frames are taken. Give the --sps, --rolloff and --sample-rate that tx was given. The receiver
-    can join at any time. It runs to the end of a file, or until --frames, --duration or Ctrl-C.
-    Without a frame it says "no lock" and exits with 1.
+    The frames say their modulation, scheme, waveform and code, so the defaults of those flags
+    apply only to tx. With the flags, only such frames are taken. Give the --sps, --rolloff and
+    --sample-rate that tx was given. The receiver can join at any time. It runs to the end of a
+    file, or until --frames, --duration or Ctrl-C. Without a frame it says "no lock" and exits
+    with 1.
 
     \b
     Examples:
@@ -166,13 +168,19 @@ def _show(reception: Reception) -> None:
     click.echo(f"{reception.mode}: {reading.errors_text}")
     for name, text in lines:
         click.echo(f"  {name:<8} {text}")
+    if reading.other_mode:
+        warnings.warn(
+            f"rx keeps to the first mode, and passed over later frames; for those, give "
+            f"{reading.other_mode}",
+            stacklevel=1,
+        )
 
 
 def _save_file(reception: Reception, path: Path | None) -> None:
     if path and reception.content is not None:
         save_new_file(path, reception.content)
         digest = hashlib.sha256(reception.content).hexdigest()
-        click.echo(f"Saved {len(reception.content):,} bytes to {path}; SHA-256 {digest}")
+        click.echo(f"Saved {counted(len(reception.content), 'byte')} to {path}; SHA-256 {digest}")
     elif not path and reception.mode.pdus:
         warnings.warn("these frames carry a file; --save FILE writes it", stacklevel=1)
 

@@ -12,7 +12,7 @@ from ..radio import pieces
 from ..radio.endpoints import ADDRESSES, Endpoint, open_sink
 from ..radio.mode import RadioMode
 from ..support.errors import InputError, RunError
-from ..support.values import number, whole_number
+from ..support.values import counted, number, whole_number
 from ._mode_options import MAX_FRAMES, frames_from, mode_flags, mode_options
 from ._radio_options import radio_options, radio_settings
 
@@ -60,6 +60,11 @@ def command(
     if address is None:
         raise InputError(f"--to: not given; name {ADDRESSES}")
     content = None if send is None else _read_file(send)
+    if (
+        send is not None
+        and Path(send).expanduser().resolve() == Path(address).expanduser().resolve()
+    ):
+        raise InputError(f"--to: {address} is the file to send; name another")
     mode = RadioMode(**mode_flags(options), pdus=content is not None)
     frames = frames_from(options["frames"])
     amplitude = number("--amplitude", options["amplitude"], 0, 1)
@@ -81,11 +86,13 @@ def command(
         sent = _send(mode, sink, gui, content, amplitude=amplitude, frames=frames, seed=seed)
     seconds = sent * mode.frame_samples / sink.sample_rate_hz
     click.echo(
-        f"Sent {sent:,} frames of {mode} to {sink.name}: {mode.frame_samples:,} samples each, "
-        f"{seconds:.4g} s at {sink.sample_rate_hz:,.0f} S/s"
+        f"Sent {counted(sent, 'frame')} of {mode} to {sink.name}: "
+        f"{mode.frame_samples:,} samples each, {seconds:.4g} s at {sink.sample_rate_hz:,.0f} S/s"
     )
     if content is not None:
-        click.echo(f"{send} has {len(content):,} bytes, in {whole:,} pieces of one frame each")
+        click.echo(
+            f"{send} has {counted(len(content), 'byte')}, which take {counted(whole, 'frame')}"
+        )
 
 
 def _read_file(name: str) -> bytes:

@@ -3,7 +3,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from .mode import RadioMode
 COLUMNS = (
     *("echo_db", "echo_delay_s", "iq_swapped", "tx_iq_gain_db", "tx_iq_phase_deg"),
     *("rx_iq_gain_db", "rx_iq_phase_deg", "iq_image_db", "linewidth_hz", "drift_hz_per_s"),
-    *("dc_db", "leak_db"),
+    *("dc_db", "leak_db", "clipped_percent"),
 )
 _SIGMAS = 5  # by which a fault must stand out of its estimate's noise
 _LEAST_IMAGE_DB, _LEAST_TONE_DB = -45, -25  # what is weaker does not harm even 256QAM
@@ -63,6 +63,30 @@ def findings_of(
     _name_wander(found, soundings, sample_rate_hz, use_rate_hz)
     if turns > _LEAST_TURNS or not mode.sends_tones:  # or one of the tones is at 0 Hz
         _name_tones(found, soundings, tell_ends=turns > _LEAST_TURNS)
+    return found
+
+
+def clipped_share(samples: np.ndarray) -> float:
+    """That of the samples whose I, Q or magnitude is piled up at its largest value."""
+    samples, shares = samples[np.isfinite(samples)], [0.0]
+    for sizes in (np.maximum(abs(samples.real), abs(samples.imag)), abs(samples)):
+        top = np.quantile(sizes, 0.999) if sizes.size else 0
+        at_top, near = (np.count_nonzero(sizes > share * top) for share in (0.9, 0.8))
+        # Coarse rounding has no level just below, and a signal's own peaks thin out.
+        if 0 < near - at_top < at_top / 1.3:
+            shares.append((2 * at_top - near) / len(sizes))
+    return max(shares)
+
+
+def with_clipping(found: Findings, share: float) -> Findings:
+    """Clipping moves the pilots' phases, which must not be blamed on the oscillator."""
+    if not share:
+        return found
+    faults = [text for text in found.faults if not text.startswith("phase noise")]
+    sizes = {name: size for name, size in found.sizes.items() if name != "linewidth_hz"}
+    found = replace(found, faults=faults, sizes=sizes)
+    text = f"clipping of about {100 * share:.2g}% of the samples; use less gain"
+    found._name(text, clipped_percent=100 * share)
     return found
 
 

@@ -94,6 +94,7 @@ class Listener(threading.Thread):
         self._taken = 0
         self._top = gr.top_block("receiver")
         self.channels_heard = 0  # what the samples suggest; 0 if that is not clear
+        self.first_samples = np.empty(0)  # some of those around the header that was taken
         self.error: BaseException | None = None
 
     @property
@@ -113,6 +114,7 @@ class Listener(threading.Thread):
             kept: deque[np.ndarray] = deque()
             for header, ways, channels in self._headers(chunks, kept):
                 if receiver := self._connect(header, ways * channels, self._top):
+                    self.first_samples = _last_samples(kept).ravel()
                     self._ways, start = ways, self._taken - sum(each.shape[1] for each in kept)
                     replayed = itertools.chain(_emptying(kept), chunks)
                     player = _Player(map(_Splitter(ways, start), replayed), ways * channels)

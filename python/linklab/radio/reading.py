@@ -5,6 +5,7 @@ import math
 from dataclasses import dataclass
 
 from ..linklab_python import error_counts
+from ..support.values import counted
 from .pieces import Transfer
 
 
@@ -48,7 +49,7 @@ class RadioReading:
             rates += (
                 f", {self.channel_ber:.2e} before decoding, FER {self.codeword_counts.ber():.2e}"
             )
-        return f"{rates}, {self.frames:,} frames, {self.frames_lost:,} lost"
+        return f"{rates}, {counted(self.frames, 'frame')}, {self.frames_lost:,} lost"
 
     @property
     def signal_text(self) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 from gnuradio import gr
 
 from ..support.errors import InputError
-from .findings import Findings
+from .findings import Findings, clipped_share, with_clipping
 from .gui import Window
 from .header import Header
 from .interface import Endpoint
@@ -25,6 +25,7 @@ from .wanted import WantedMode
 PATIENCE_S = 20  # of a radio's signal without a frame, if nothing else sets an end
 CRYSTALS_APART_PPM = 100
 _SYMBOLS_KEPT = 6000
+_CLEAN_EVM_PERCENT = 6
 _FINDINGS_S = 1.0  # between those that the window shows
 
 
@@ -192,13 +193,16 @@ class Receiving:
                 signal_s, max_cfo_hz, listener.channels_heard, refusal, self._channels_needed
             )
         mode, receiver = self._found
-        pieces = receiver.pdu_sink
+        pieces, reading = receiver.pdu_sink, receiver.reading()
+        # Some clean signals dwell at their peak too.
+        may_be_clipped = reading.evm_percent > _CLEAN_EVM_PERCENT and not mode.sends_tones
+        clipped = clipped_share(listener.first_samples) if may_be_clipped else 0
         return Reception(
             mode,
             rate_hz,
             self._max_cfo_hz(mode),
-            replace(receiver.reading(), signal_s=signal_s),
-            receiver.findings(),
+            replace(reading, signal_s=signal_s),
+            with_clipping(receiver.findings(), clipped),
             self._last_symbols.symbols,
             ending,
             pieces.first_content if pieces else None,

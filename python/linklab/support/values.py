@@ -62,3 +62,7 @@ def with_unit(value: float, unit: str) -> str:
     fitting = [name for name, power in _SI_EXPONENTS.items() if abs(value) >= float(f"1e{power}")]
     prefix = fitting[-1] if fitting else ""
     return f"{value / 10 ** _SI_EXPONENTS[prefix]:g} {prefix}{unit}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -32,8 +32,9 @@ _FER = rf"(fer|bler|wer)\d*|{_FRAME} ?error ?(rate|ratio|probability)"
 # PER is a rate at either end of a heading, and a preposition in "bits per symbol".
 _PER = re.compile(r"^\W*(PER(?![A-Za-z])|per(?=_))|(?<![A-Za-z])(?i:per)(?=\W*$)|(?<=[a-z])PER\b")
 _OTHER_QUANTITY = re.compile(
-    r"\b(ser|symbols?|evm|mer|time(?! (diversity|domain|varying|division))|seconds|duration|throughput|goodput|efficiency|capacity|power"
-    r"|noise|voltage|variance|gain|attenuation|overhead|index|complete|errors|n0)\b"
+    r"\b(ser|symbols?|evm|mer|time(?! (diversity|domain|varying|division))|seconds|duration"
+    r"|throughput|goodput|efficiency|capacity|power|noise|voltage|variance|gain|attenuation"
+    r"|overhead|index|complete|errors|n0)\b"
     r"|^((code|coding) rate|rate|roll ?off|run|trial|no)$"
 )
 

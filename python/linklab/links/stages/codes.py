@@ -202,8 +202,8 @@ class _Codes(Table[Uncoded]):
     def spelled(self, flag: str, name: Any) -> Any:
         need(
             not isinstance(name, codes.Code),
-            f"{flag}: takes a code's name, such as 'nr-ldpc', or the path of an alist file, and not "
-            "the object; give its sizes with --data-bits and --code-rate",
+            f"{flag}: takes a code's name, such as 'nr-ldpc', or the path of an alist file, and "
+            "not the object; give its sizes with --data-bits and --code-rate",
         )
         if name is None or str(name).lower().endswith(".alist"):
             return name and str(name)

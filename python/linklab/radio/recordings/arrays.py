@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Samples that NumPy or MATLAB saved as an array."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -30,7 +31,13 @@ def read_npy(path: Path) -> Recording:
         raise InputError(
             f"--from: {path} is cut off or holds no array of numbers; save it again with numpy.save"
         ) from None
-    return _recording(path, mapped)
+    recording = _recording(path, mapped)
+    if recording.real_samples and mapped().dtype.kind in "iu":
+        warnings.warn(
+            f"{path} is read as real audio; if it holds I and Q in turn, save it as two columns",
+            stacklevel=1,
+        )
+    return recording
 
 
 def read_matlab(path: Path) -> Recording:
