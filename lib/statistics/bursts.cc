@@ -58,10 +58,10 @@ double student_factor(double trials)
     return std::pow(quantile(student, 0.975) / 1.959963984540054, 2);
 }
 
-double burst_effect(const error_counts& counts, double known_effect)
+found_bursts find_bursts(const error_counts& counts, double known_effect)
 {
     if (counts.bit_errors == 0 || counts.bit_errors >= counts.bits)
-        return 0;
+        return {};
     std::vector<batch_scatter> scales;
     for (const auto& sums : counts.batches)
         if (const auto seen = scatter_of(sums, counts); seen.batches >= fewest_batches)
@@ -83,7 +83,7 @@ double burst_effect(const error_counts& counts, double known_effect)
         if (k == outlasting || batches >= (k < outlasting + 3 ? 4 : 24))
             most = std::max(most, seen * student_factor(std::max(2.0, batches)));
     }
-    return most;
+    return { most, outlasting < scales.size() ? scales[outlasting].batches : 0 };
 }
 
 } // namespace gr::linklab

@@ -5,11 +5,15 @@
 
 namespace gr::linklab {
 
-/*!
- * How many times the variance of the errors exceeds that of independent bits, as the
- * batches show it. 0 unless that is clearly more than `known_effect`.
- */
-double burst_effect(const error_counts& counts, double known_effect);
+struct found_bursts {
+    //! How many times the variance of the errors exceeds that of independent bits. 0
+    //! unless that is clearly more than the known effect.
+    double effect = 0;
+    double batches =
+        0; //!< how many the run holds of the shortest that outlast the bursts
+};
+
+found_bursts find_bursts(const error_counts& counts, double known_effect);
 
 //! The square of Student's 97.5% quantile over the normal one: the price of a variance
 //! that is estimated from few trials.

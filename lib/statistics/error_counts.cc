@@ -53,12 +53,12 @@ double design_effect(const error_counts& counts)
            student_factor(groups);
 }
 
-//! The same for bursts that outlast a group; 0 if there is no sign of any.
-double effect_of_bursts(const error_counts& counts)
+//! Those that outlast a group.
+found_bursts bursts_in(const error_counts& counts)
 {
     return counts.batches.empty() || counts.weighted
-               ? 0
-               : burst_effect(counts, std::max(1.0, design_effect(counts)));
+               ? found_bursts{}
+               : find_bursts(counts, std::max(1.0, design_effect(counts)));
 }
 
 //! The sums of a run at the k-th length of batch.
@@ -117,8 +117,12 @@ double error_counts::independent_errors() const
     if (!(group_square_sum > 0))
         return 0;
     const double by_groups = bit_error_sum * bit_error_sum / group_square_sum;
-    const double effect = effect_of_bursts(*this);
-    return effect > 0 ? std::min(by_groups, bit_error_sum / effect) : by_groups;
+    // A few long fades may be alike by chance, and then their scatter proves nothing.
+    constexpr double most_per_batch = 4;
+    const auto [effect, batches] = bursts_in(*this);
+    return effect > 0
+               ? std::min({ by_groups, bit_error_sum / effect, most_per_batch * batches })
+               : by_groups;
 }
 
 std::pair<double, double> error_counts::interval() const
@@ -138,7 +142,7 @@ std::pair<double, double> error_counts::interval() const
     // scatter is too small as well. So the upper bound reckons with one more bad group,
     // or with a burst of three times the size of those seen.
     const double group_bits = double(bits) / std::max<uint64_t>(groups, 1);
-    const double found = effect_of_bursts(*this);
+    const double found = bursts_in(*this).effect;
     const double effect = std::max({ 1.0, design_effect(*this), found });
     const double burst = std::max({ burst_bits, effect, 3 * found });
     const double most =

@@ -85,6 +85,13 @@ def test_runs_that_differ_as_a_whole_show_it_when_added(tmp_path):
     assert high - low > 2 * 1.96 * stats.sem(rates) and total.independent_errors() < 4
 
 
+def test_three_fades_that_are_nearly_alike_stop_no_point(tmp_path):
+    rng, total = np.random.default_rng(1), linklab.error_counts()
+    for bits, rate in ((2**16, 0.13), (2**17, 0.16), (2**18, 0.12)):
+        total += count(rng.random(bits) < rate, tmp_path)
+    assert total.independent_errors() < 100
+
+
 @pytest.mark.parametrize("pieces", [None, [77, 1000]])
 def test_batches_are_summed_at_every_length(pieces):
     errors = np.random.default_rng(1).random(5000) < 0.05
