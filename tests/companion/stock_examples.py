@@ -6,6 +6,9 @@ from pathlib import Path
 import yaml
 from drawing import Drawing
 from gnuradio import gr
+from gnuradio.grc.core import platform  # noqa: F401 (the converter alone meets a circular import)
+
+# isort: split
 from gnuradio.grc.converter.flow_graph import from_xml
 
 FOLDER = Path(gr.prefix(), "share/gnuradio/examples")

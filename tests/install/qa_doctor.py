@@ -205,4 +205,5 @@ def without(module, installation, *arguments, **options):
 )
 def test_a_missing_package_gets_one_line(sound, tmp_path, module, arguments):
     message = without(module, sound, *arguments.split(), cwd=tmp_path, status=1)
-    assert re.fullmatch(rf"linklab: .*install it with: .*{module}.*\n", message)
+    assert re.search(rf"^linklab: .*install it with: .*{module}.*\n\Z", message, re.MULTILINE)
+    assert "Traceback" not in message

@@ -1,9 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Sweeps of flowgraphs that release 1.0.0 stored go on, and are never mixed with corrections."""
 
+import json
 import shutil
 from pathlib import Path
 
+import pytest
+from gnuradio import gr
 from gnuradio.linklab.companion import grc_adapter
 from gnuradio.linklab.companion.flowgraph import load_flowgraph
 from gnuradio.linklab.support.locations import blocks_folder
@@ -16,6 +19,8 @@ FLAGS = "--ebn0 4,6 --min-errors 0 --max-bits 4e5 --jobs 1"
 def resumed(name, tmp_path):
     """The rows before and after, and the messages. The command must find its folder itself."""
     (stored,) = STORED.glob(f"folders/{name}-*")
+    if json.loads((stored / "run.json").read_text())["versions"]["gnuradio"] != gr.version():
+        pytest.skip("another release of GNU Radio generates another program from the file")
     folder = tmp_path / "results" / stored.name
     if not folder.exists():
         shutil.copytree(stored, folder)
