@@ -4,6 +4,7 @@
 import functools
 import os
 import runpy
+import signal
 import subprocess
 import time
 
@@ -150,7 +151,9 @@ def test_with_the_mock_for_an_rtl_sdr(compiled, tmp_path):
         return real_source(mock.removeprefix("soapy:"), *arguments)
 
     soapy.source = mock_instead
-    with Window(compiled / "rtlsdr_rx.py", ppm=40) as graph:
+    window = Window(compiled / "rtlsdr_rx.py", ppm=40)
+    assert signal.getsignal(signal.SIGINT) == signal.SIG_DFL  # or a failed start is deaf to it
+    with window as graph:
         wait_for_a_clean_link(graph)
         assert graph.receiver.reading().cfo_hz == pytest.approx(-10 * 433.92, abs=5)
         graph.set_gain_db(40)
