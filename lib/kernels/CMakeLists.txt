@@ -8,6 +8,9 @@ target_link_libraries(linklab-kernels PUBLIC hwy::hwy)
 
 # The kernels keep vectors in structs and arrays, which scalable vectors do not allow.
 set(disabled "HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV")
+if(ENABLE_SANITIZERS) # each target then takes minutes to compile
+    string(APPEND disabled "|HWY_SSE4")
+endif()
 # Later releases add variants of AVX-512. They would only double the time to compile.
 get_target_property(hwy_folders hwy::hwy INTERFACE_INCLUDE_DIRECTORIES)
 list(GET hwy_folders 0 hwy_folder)

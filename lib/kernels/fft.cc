@@ -26,8 +26,8 @@ HWY_INLINE void unrolled(const Body& body)
     }
 }
 
-#if HWY_COMPILER_MSVC
-#define INLINED
+#if HWY_COMPILER_MSVC || defined(__SANITIZE_ADDRESS__) // which would compile for minutes
+#define INLINED HWY_ATTR
 #else
 #define INLINED HWY_ATTR __attribute__((always_inline))
 #endif

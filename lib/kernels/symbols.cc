@@ -61,8 +61,9 @@ void slice_two_levels(const Sample* in, size_t n, const grid& shape, uint8_t* la
         for (size_t k = 0; k < 8; k++)
             pattern[k] = middle[k % axes];
         std::memcpy(static_cast<void*>(middles), pattern, sizeof pattern);
+        const size_t whole = n - n % step;
         HWY_UNROLL(8)
-        for (; i < n - n % step; i += step) {
+        for (; i < whole; i += step) {
             size_t bits = 0;
             for (size_t part = 0; part < 8; part += hn::MaxLanes(d8)) {
                 uint8_t above[8];

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "sinks/label_aligner.h"
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -169,7 +170,9 @@ bool label_aligner::search()
         return false;
     const stretch window{ d_examined, std::min(wanted_end, d_streams[decided].end()) };
 
-    const auto found = earliest_match(window, reach);
+    auto found = earliest_match(window, reach);
+    if (found && is_another_period(*found, window))
+        found->place = d_alignment;
     if (found && (*d_effort == last_effort || !may_be_chance(*found, window))) {
         const bool starts_late =
             d_next_sent == 0 && d_examined == d_skip_symbols && found->place.delay > 0;
@@ -241,6 +244,22 @@ std::optional<match> label_aligner::earliest_match(stretch window, int64_t reach
     if (found && found->place == query.earlier)
         found->over = { window.from, window.to - size / 2 };
     return found;
+}
+
+//! A shift by whole periods of the decisions is no slip. It may still fit better, if the
+//! errors are on the side called sent.
+bool label_aligner::is_another_period(const match& found, stretch window)
+{
+    constexpr int64_t least_overlap = 512;
+    const int64_t shift = found.place.delay - d_alignment.delay;
+    if (!d_placed || shift == 0 || found.place.turn != d_alignment.turn)
+        return false;
+    const uint8_t* labels = d_streams[decided].at(window.from);
+    for (int64_t period = 1; period + least_overlap <= window.size(); period++)
+        if (shift % period == 0 &&
+            std::equal(labels + period, labels + window.size(), labels))
+            return true;
+    return false;
 }
 
 //! Data such as text agrees in part at any delay, and repeats its words. So only a long

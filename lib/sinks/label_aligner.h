@@ -87,6 +87,7 @@ private:
     bool follow();
     bool search();
     std::optional<match> earliest_match(stretch window, int64_t reach);
+    bool is_another_period(const match& found, stretch window);
     bool may_be_chance(const match& found, stretch window);
     void place_at(const match& found);
     void slip_to(const match& found);

@@ -182,3 +182,14 @@ def test_a_rotation_is_found_with_and_without_the_symbol_map(symbol_map_undone):
     run(sink, sent, np.argsort(point_of)[(point_of[sent] + 1) % 8].astype(np.uint8), outputs=0)
     assert tally(sink) == (15_000, 0, 0, 0)
     assert sink.rotation_rad() == pytest.approx(np.pi / 4)
+
+
+@pytest.mark.parametrize("swapped", [False, True])
+@pytest.mark.parametrize("period", [100, 1007, 5000])
+def test_bursts_in_repeating_data_are_no_slips_on_either_input(period, swapped):
+    """The stock Random Source repeats, and stock examples have the decisions on the first port."""
+    sent = np.resize(random_labels(1, period, 2), 60_000)
+    rates = np.repeat(np.random.default_rng(3).choice([0, 0.05, 0.3, 0.45], 300), 200)
+    errors = np.random.default_rng(4).random(len(sent)) < rates
+    streams = [sent, (sent ^ errors).astype(np.uint8)]
+    assert tally(measure(*streams[:: -1 if swapped else 1])) == (len(sent), errors.sum(), 0, 0)

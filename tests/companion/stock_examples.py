@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The BER examples that ship with GNU Radio, each with the least edit that lets it be swept."""
 
+import re
 from pathlib import Path
 
 import yaml
@@ -63,11 +64,12 @@ def trellis(name):
         if block["name"] in ("EsN0_dB", "snr_db"):
             values["value"] = "ebn0_db"
         for key, value in values.items():
-            values[key] = value.replace("/bpsym", "//bpsym")
-            if key in ("table", "symbol_table") and "," in value:
+            values[key] = re.sub("/+bpsym", "//bpsym", value)
+            if key in ("table", "symbol_table") and "," in value and value[0] != "[":
                 values[key] = f"[{value}]"
     if name == "turbo_equalization":  # Companion's SISO block names a constant that is gone
-        drawing.remove("blks2_error_rate_0_0_0")
+        (its_sink,) = {"blks2_error_rate_0_0_0", "fec_ber_bf_0"} & drawing.blocks.keys()
+        drawing.remove(its_sink)
     return drawing
 
 

@@ -64,7 +64,7 @@ def test_the_deb_depends_on_what_it_uses(deb):
     names = {entry.split()[0].removesuffix("t64") for entry in depends.split(",")}
     assert {"gnuradio", "libhwy1", "python3-scipy", "python3-click", "python3-jinja2"} <= names
     assert not [name for name in names if name.endswith("-dev") or name in ("cmake", "g++")]
-    assert not list(deb.prefix.rglob("*.pyc"))
+    assert ".pyc" not in (deb.prefix.parent / "DEBIAN" / "md5sums").read_text()
 
 
 def test_a_cpp_program_finds_the_library(private, tmp_path):
