@@ -196,3 +196,12 @@ def test_a_damaged_header_gives_samples_or_a_message(tmp_path):
                 with contextlib.suppress(InputError, RunError), warnings.catch_warnings():
                     warnings.simplefilter("ignore")
                     assert np.isfinite(receive(path, sample_rate_hz=48000)[0]).all()
+
+
+@pytest.mark.parametrize(
+    ("sides", "is_audio"),
+    [(PAIRS[:, [0, 0]], True), (0.5 + 0.01 * PAIRS, False), (np.full((6, 2), 0.5), False)],
+)
+def test_a_stereo_wav_is_audio_only_if_one_signal_is_on_both_sides(sides, is_audio, tmp_path):
+    soundfile.write(tmp_path / "a.wav", sides, 48000)
+    assert read_wav(tmp_path / "a.wav", False).real_samples == is_audio

@@ -14,6 +14,8 @@ from ...support.errors import InputError
 from .samples import CHUNK_BYTES, Chunks, Recording
 from .wav_header import WavHeader, read_header
 
+_LOSSY_FORMATS = ("MP3", "OGG")
+
 
 def read_wav(path: Path, is_audio: bool) -> Recording:
     """With `is_audio`, two channels are left and right."""
@@ -25,6 +27,7 @@ def read_wav(path: Path, is_audio: bool) -> Recording:
         info = _info(path)
         channels, rate_hz = info.channels, info.samplerate
         frames, rows = info.frames, lambda: _decoded_rows(path)
+        is_audio |= info.format in _LOSSY_FORMATS and channels == 2 and _sides_are_alike(rows)
     if frames == 0:
         raise InputError(f"--from: {path} is empty but for its header; name one that holds samples")
     if channels > 1 and channels % 2:
@@ -40,7 +43,7 @@ def read_wav(path: Path, is_audio: bool) -> Recording:
         )
     elif header and header.cut_off:
         warnings.warn(f"{path}: the end is cut off; reading its whole samples", stacklevel=1)
-    is_real = channels == 1 or is_audio or (channels == 2 and _sides_are_alike(rows))
+    is_real = channels == 1 or is_audio or (channels == 2 and _sides_are_equal(rows))
 
     def chunks() -> Chunks:
         with closing(rows()) as pieces:
@@ -98,3 +101,10 @@ def _sides_are_alike(rows: Callable[[], Chunks]) -> bool:
     with closing(rows()) as pieces:
         left, right = next((piece for piece in pieces if piece.any()), np.zeros((1, 2))).T
     return bool(np.sum((left - right) ** 2) < 0.05 * np.sum((left + right) ** 2))
+
+
+def _sides_are_equal(rows: Callable[[], Chunks]) -> bool:
+    """Being alike is not enough in a lossless file: I and Q that share a large DC offset are."""
+    with closing(rows()) as pieces:
+        piece = next((piece for piece in pieces if np.ptp(piece)), None)
+    return piece is not None and np.array_equal(*piece.T)
