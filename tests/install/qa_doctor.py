@@ -205,5 +205,5 @@ def without(module, installation, *arguments, **options):
 )
 def test_a_missing_package_gets_one_line(sound, tmp_path, module, arguments):
     message = without(module, sound, *arguments.split(), cwd=tmp_path, status=1)
-    assert re.search(rf"^linklab: .*install it with: .*{module}.*\n\Z", message, re.MULTILINE)
-    assert "Traceback" not in message
+    table = r"QPSK, AWGN\nEb/N0 .*\n +0 .*\n" * arguments.startswith("sweep")  # before the figure
+    assert re.fullmatch(rf"{table}linklab: .*install it with: .*{module}.*\n", message)

@@ -8,7 +8,7 @@ import sys
 import numpy as np
 import pytest
 from blocks.block_harness import assert_close, finish, gaussian, random_labels, run
-from gnuradio import blocks, gr, linklab
+from gnuradio import blocks, fft, gr, linklab
 from gnuradio.linklab import linklab_python as native
 from gnuradio.linklab.links.graph import build_flowgraph
 
@@ -60,10 +60,10 @@ def test_one_thread_reports_a_stall():
 def test_float_symbols_against_numpy(mod):
     constellation = linklab.constellation(mod)
     levels, bits = np.real(constellation.points()), constellation.bits_per_symbol()
-    labels = random_labels(1, 1001, len(levels))
+    labels = random_labels(1, 3001, len(levels))
     assert_close(run(linklab.mapper(constellation, real_samples=True), labels), levels[labels])
 
-    received = gaussian(2, 1001).real.copy()
+    received = gaussian(2, 3001).real.copy()
     squares = (received[:, None] - levels) ** 2
     decided = run(linklab.slicer(constellation, real_samples=True), received)
     assert decided.tolist() == squares.argmin(axis=1).tolist()
@@ -89,6 +89,22 @@ def test_each_size_of_transform_against_numpy(size):
 
     sent = run(linklab.ofdm_transmitter(layout, False), carriers[1:]).reshape(3, -1)
     assert_close(sent[1:, 3:], samples[1:, 3:])
+
+
+@pytest.mark.parametrize("size", [64, 1024])
+def test_the_blocks_for_the_stock_fft_agree_with_those_that_have_their_own(size):
+    layout = linklab.ofdm_layout(size, 40, 5, 2)
+    symbols, samples = gaussian(1, 80), gaussian(2, 3, size + 5)
+    stock = run([native.ofdm_framer(layout, False), fft.fft_vcc(size, False, [], False)], symbols)
+    own = run(linklab.ofdm_transmitter(layout, False), symbols)
+    assert_close(own.reshape(3, -1)[:, 5:], stock.reshape(3, size))
+
+    chain = [
+        native.ofdm_prefix_remover(layout),
+        fft.fft_vcc(size, True, [], False),
+        native.ofdm_carrier_picker(layout),
+    ]
+    assert_close(run(linklab.ofdm_demodulator(layout), samples), run(chain, samples))
 
 
 def test_a_narrower_instruction_set_can_be_chosen():
