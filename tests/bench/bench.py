@@ -113,13 +113,7 @@ def noise_rate(seconds):
     source, top = linklab.rayleigh_state_source(1, 1, seed=1), gr.top_block()
     source.set_min_output_buffer(0, 1 << 17)
     top.connect(source, blocks.null_sink(gr.sizeof_gr_complex))
-    top.start()
-    started = time.perf_counter()
-    time.sleep(seconds)
-    rate = source.nitems_written(0) / (time.perf_counter() - started)
-    top.stop()
-    top.wait()
-    return rate
+    return peer_links.items_per_second(top, source, seconds)
 
 
 def print_row(*cells):

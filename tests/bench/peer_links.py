@@ -119,10 +119,15 @@ def stock_viterbi_rate(seconds):
     for block in (source, decoder):
         block.set_min_output_buffer(0, 1 << 18)
     top.connect(source, decoder, blocks.null_sink(1))
+    return items_per_second(top, decoder, seconds)
+
+
+def items_per_second(top, block, seconds):
+    """What a block puts out, in a flowgraph that has no end."""
     top.start()
     started = time.perf_counter()
     time.sleep(seconds)
-    rate = decoder.nitems_written(0) / (time.perf_counter() - started)
+    rate = block.nitems_written(0) / (time.perf_counter() - started)
     top.stop()
     top.wait()
     return rate

@@ -8,6 +8,7 @@ import click
 
 from ..links.link import TABLES
 from ..support.names import choose
+from ..support.values import counted
 from ._completion import offering
 
 
@@ -21,7 +22,7 @@ def _modulations() -> dict[str, str]:
     from ..modulations import MODULATIONS
 
     return {
-        name: f"{each.title}, {each.bits_per_symbol} bit{'s' * (each.bits_per_symbol > 1)} a symbol"
+        name: f"{each.title}, {counted(each.bits_per_symbol, 'bit')} a symbol"
         for name, each in MODULATIONS.items()
     }
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from ..support.values import counted
 from .signals import PLAIN_PSK, Kind, Signal
 
 _MOST_SPANS = 2048
@@ -105,7 +106,7 @@ class Measurement:
         return (
             f"{'+'.join(kind.label for kind in self.kinds)}: {quality}, SNR {span.snr_db:.1f} dB, "
             f"carrier {frequency_text(span.carrier_hz, centre_hz)}, {span.baud:.1f} baud, "
-            f"{self.total.symbols:,} symbols in {self.bursts:,} burst{'s' * (self.bursts != 1)}"
+            f"{self.total.symbols:,} symbols in {counted(self.bursts, 'burst')}"
         )
 
     def row(self, stated_carrier_hz: float | None, centre_hz: float | None) -> dict[str, Any]:

@@ -27,8 +27,7 @@ def ber_series(curve: Curve, unit: str = "ebn0") -> list[Series]:
 
     def series(label: str, counts: Sequence[error_counts], quantity: str = "ber") -> Series:
         low, high = np.array([each.interval() for each in counts]).T
-        rates = np.array([each.ber() for each in counts])
-        return Series(label, x_db, rates, low, high, quantity=quantity)
+        return Series(label, x_db, [each.ber() for each in counts], low, high, quantity=quantity)
 
     def with_theory(drawn: Series) -> Series:
         name = f"theory_{drawn.quantity}"

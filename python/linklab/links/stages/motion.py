@@ -65,10 +65,10 @@ def _drift_rad(link: Settings, samples: int) -> float:
 
 
 def tracking_warnings(link: Settings, frame_samples: int, flag: str) -> list[str]:
-    cycles = spread(link) * frame_samples
-    if link.pilots and not is_followed(link) and _drift_rad(link, frame_samples) > _MOST_DRIFT_RAD:
+    cycles, drift_rad = spread(link) * frame_samples, _drift_rad(link, frame_samples)
+    if link.pilots and not is_followed(link) and drift_rad > _MOST_DRIFT_RAD:
         return [
-            f"the carrier's phase moves by {_drift_rad(link, frame_samples):.2g} rad within a "
+            f"the carrier's phase moves by {drift_rad:.2g} rad within a "
             "frame, and in block fading the pilots of other frames cannot follow it, so the BER "
             f"has a floor; give --doppler, even a small one, or use a smaller {flag}"
         ]
