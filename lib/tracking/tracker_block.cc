@@ -12,7 +12,8 @@ namespace gr::linklab {
 
 namespace {
 
-constexpr size_t tracker_reach = 3, most_soundings = 8 * (2 * tracker_reach + 1);
+constexpr size_t tracker_reach = 3;
+constexpr size_t most_soundings = kernels::max_antennas * (2 * tracker_reach + 1);
 constexpr size_t tracker_tile = 256;
 
 bool follows_in_time(const tracker_plan& plan)
